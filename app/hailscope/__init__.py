@@ -1,0 +1,1 @@
+"""Hailscope: a hail workstation for weather radar."""

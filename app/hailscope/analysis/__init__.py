@@ -1,0 +1,1 @@
+"""Volume, environment and settings in; one immutable analysis out."""

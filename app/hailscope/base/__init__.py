@@ -1,0 +1,1 @@
+"""What every layer needs: errors, translation, resources, stored files and adaptable parameters."""

@@ -1,0 +1,1 @@
+"""Storm cell identification and tracking (SCIT)."""

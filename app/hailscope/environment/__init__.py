@@ -1,0 +1,1 @@
+"""A sounding, and the temperature levels and indices that follow from it."""

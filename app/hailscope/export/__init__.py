@@ -1,0 +1,1 @@
+"""An analysis as a table, a data file or a report."""

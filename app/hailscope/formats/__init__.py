@@ -1,0 +1,1 @@
+"""Bytes to volumes, soundings and official products."""

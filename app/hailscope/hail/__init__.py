@@ -1,0 +1,1 @@
+"""The hail algorithms, the area rule and the supporting signatures."""

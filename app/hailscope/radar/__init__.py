@@ -1,0 +1,1 @@
+"""Volumes, sweeps, sites and beam geometry."""

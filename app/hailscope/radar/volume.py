@@ -1,0 +1,114 @@
+"""A radar volume as every reader delivers it. Each moment of each sweep keeps its own axes and integer codes."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from hailscope.base.arrays import Floats, Integers
+from hailscope.radar.coding import Coding
+from hailscope.radar.rays import Rays
+from hailscope.radar.site import Site
+
+# Moments go by their ODIM names. A reader may add others under an ODIM name or the file's own.
+REFLECTIVITY = "DBZH"
+UNFILTERED_REFLECTIVITY = "TH"
+VELOCITY = "VRADH"
+WIDTH = "WRADH"
+ZDR = "ZDR"
+CORRELATION = "RHOHV"
+PHASE = "PHIDP"
+KDP = "KDP"
+
+SAME_TILT_DEG = 0.2
+"""Sweeps closer than this in elevation are repeats of one tilt."""
+
+
+@dataclass(frozen=True, eq=False)
+class Moment:
+    """One quantity on one sweep: rays in scan order by evenly spaced gates."""
+
+    azimuth_deg: Floats
+    """The centre of each ray. There is at least one ray; a missing radial has no row."""
+    elevation_deg: Floats
+    """The measured elevation of each ray."""
+    first_gate_km: float
+    """Slant range to the centre of the first gate; not negative."""
+    gate_km: float
+    gate_count: int
+    coding: Coding
+    load: Callable[[], Integers] = field(repr=False)
+    """Gives the unsigned codes, rays by gates. It is called on first use, so it must not fail."""
+
+    @cached_property
+    def codes(self) -> Integers:
+        return self.load()
+
+    @cached_property
+    def rays(self) -> Rays:
+        return Rays.of(self.azimuth_deg)
+
+    @property
+    def range_km(self) -> Floats:
+        """Slant range to each gate's centre."""
+        return self.first_gate_km + self.gate_km * np.arange(self.gate_count)
+
+    def values(self) -> Floats:
+        """Physical values, NaN wherever there is none. ``coding.states`` says why."""
+        return self.coding.values[self.codes]
+
+
+@dataclass(frozen=True, eq=False)
+class Sweep:
+    """One pass of the antenna."""
+
+    elevation_deg: float
+    """The median measured elevation."""
+    time: datetime
+    """Of the first ray, in UTC."""
+    moments: Mapping[str, Moment]
+    nyquist_ms: float | None = None
+    mode: Literal["ppi", "rhi"] = "ppi"
+
+
+@dataclass(frozen=True, eq=False)
+class Volume:
+    site: Site
+    time: datetime
+    """Of the first ray, in UTC."""
+    sweeps: tuple[Sweep, ...]
+    """Every sweep in scan order, split and repeated cuts included."""
+    format: str
+    """The layout that was read, as ``nexrad-level2``, ``cinrad-standard`` or ``odim``. CINRAD's begin ``cinrad``."""
+    name: str = ""
+    """The file or folder that it came from, for messages."""
+    complete: bool = True
+    """False when sweeps that the radar scanned, or meant to, are missing. A warning then says which."""
+    warnings: tuple[str, ...] = ()
+    scan_name: str | None = None
+    beam_width_deg: float | None = None
+    simulated: bool = False
+    buffer_bytes: int = 0
+    """Size of the file content that undecoded moments keep alive."""
+
+    def tilts(self, moment: str = REFLECTIVITY) -> tuple[Sweep, ...]:
+        """The first PPI sweep that holds the moment at each elevation, lowest first: the input of volume products."""
+        chosen: list[Sweep] = []
+        for sweep in self.sweeps:
+            repeated = any(abs(sweep.elevation_deg - other.elevation_deg) < SAME_TILT_DEG for other in chosen)
+            if sweep.mode == "ppi" and moment in sweep.moments and not repeated:
+                chosen.append(sweep)
+        return tuple(sorted(chosen, key=lambda sweep: sweep.elevation_deg))
+
+    @property
+    def moment_names(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(name for sweep in self.sweeps for name in sweep.moments))
+
+    @property
+    def memory_bytes(self) -> int:
+        """What the volume holds now. It grows as moments are decoded."""
+        moments = (moment for sweep in self.sweeps for moment in sweep.moments.values())
+        return self.buffer_bytes + sum(moment.codes.nbytes for moment in moments if "codes" in vars(moment))

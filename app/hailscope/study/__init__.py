@@ -1,0 +1,1 @@
+"""Batch runs, verification, local thresholds, simulated storms and lessons."""

@@ -1,0 +1,1 @@
+"""Widgets that show the viewer's state and send it commands."""

@@ -1,0 +1,1 @@
+"""What the window shows, and how it is worked out, with no window."""
