@@ -88,6 +88,8 @@ class Volume:
     complete: bool = True
     """False when sweeps that the radar scanned, or meant to, are missing. A warning then says which."""
     warnings: tuple[str, ...] = ()
+    missing_tilts_deg: tuple[float, ...] = ()
+    """Cuts known to be lost between those that are here. Nothing is interpolated across them."""
     scan_name: str | None = None
     beam_width_deg: float | None = None
     simulated: bool = False
