@@ -1,0 +1,222 @@
+"""From what a file claims to a sound `Volume`: the checks that the CINRAD, ODIM and foreign readers share."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hailscope.base.arrays import Floats, Integers
+from hailscope.base.errors import HailscopeError
+from hailscope.base.i18n import tr
+from hailscope.formats import limits
+from hailscope.radar import volume as names
+from hailscope.radar.coding import Coding, Gate, encode
+from hailscope.radar.site import Site, band_of
+from hailscope.radar.volume import Moment, Sweep, Volume
+
+GATE_KM = (0.001, 5.0)
+"""The shortest and longest gate that is believed."""
+REACH_KM = 1000.0
+"""Gates further out are dropped, so that no header can size a product's grid."""
+_GAP_DEG = 2.0
+"""Less than this missing from a circle is the ordinary slack between a sweep's last ray and its first."""
+_STEPS = {names.CORRELATION: 0.0001, "SQIH": 0.0001, names.PHASE: 0.02, "UPHIDP": 0.02, names.ZDR: 0.001}
+
+
+@dataclass
+class Assembly:
+    """A volume being read. What cannot be believed is left out, and the volume then says so."""
+
+    name: str
+    sweeps: list[Sweep] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    complete: bool = True
+    planned_deg: list[float] = field(default_factory=list)
+    """Elevations of cuts that may have been lost."""
+    _gates: int = 0
+    _unpacked_bytes: int = 0
+
+    def warn(self, text: str) -> None:
+        if text not in self.warnings:
+            self.warnings.append(text)
+
+    def incomplete(self, text: str) -> None:
+        self.complete = False
+        self.warn(text)
+
+    def cut_short(self) -> None:
+        self.incomplete(tr("The file ends before the scan does. What is missing is not observed."))
+
+    def damaged(self) -> None:
+        self.incomplete(tr("Damaged parts of the file were left out. What they held is not observed."))
+
+    def lacks_sweeps(self, numbers: Iterable[int]) -> None:
+        if listed := ", ".join(map(str, numbers)):
+            self.incomplete(tr("These sweeps of the scan are missing: {numbers}.", numbers=listed))
+
+    def reserve(self, rays: int, gates: int, *, gate_bytes: int = 0) -> None:
+        """Count a moment against the limits before it is allocated. ``gate_bytes`` is for one unpacked at once."""
+        self._gates += rays * gates
+        self._unpacked_bytes += rays * gates * gate_bytes
+        limits.check_unpacked_size(self._unpacked_bytes, self.name)
+        limits.check_radials(rays, self.name)
+        limits.check_gates(gates, self.name)
+        limits.check_total_gates(self._gates, self.name)
+
+    def moment(
+        self,
+        azimuth_deg: ArrayLike,
+        elevation_deg: ArrayLike,
+        first_gate_km: float,
+        gate_km: float,
+        gate_count: int,
+        coding: Coding,
+        load: Callable[[], Integers],
+    ) -> Moment | None:
+        """A moment less its rays with impossible angles and its gates at impossible ranges, if anything remains."""
+        with np.errstate(invalid="ignore"):
+            azimuth = np.asarray(azimuth_deg, float)
+            elevation = np.broadcast_to(np.asarray(elevation_deg, float), azimuth.shape)
+            elevation = np.where((elevation > 270) & (elevation <= 360), elevation - 360, elevation)
+            sound = (np.abs(azimuth) <= 720) & (elevation >= -20) & (elevation <= 180)
+        if not (sound.any() and GATE_KM[0] <= gate_km <= GATE_KM[1] and abs(first_gate_km) < REACH_KM):
+            self.damaged()
+            return None
+        start = max(0, math.ceil(-first_gate_km / gate_km - 1e-9))
+        stop = min(gate_count, int((REACH_KM - first_gate_km) / gate_km))
+        if stop <= start:
+            return None
+        rows = slice(None) if sound.all() else sound
+        return Moment(
+            azimuth[rows] % 360,
+            elevation[rows],
+            max(0.0, float(first_gate_km + start * gate_km)),
+            float(gate_km),
+            stop - start,
+            coding,
+            lambda: np.ascontiguousarray(load()[rows, start:stop]),
+        )
+
+    def add_sweep(
+        self,
+        moments: Mapping[str, Moment | None],
+        time: datetime,
+        nyquist_ms: float | None = None,
+        mode: Literal["ppi", "rhi"] = "ppi",
+    ) -> bool:
+        """Add a sweep unless nothing of it can be believed, and say whether it was added."""
+        present = {name: moment for name, moment in moments.items() if moment is not None}
+        if not present:
+            return False
+        elevation = float(np.median(max((moment.elevation_deg for moment in present.values()), key=len)))
+        if mode == "ppi" and elevation > 91:
+            self.damaged()
+            return False
+        self.sweeps.append(Sweep(elevation, time, present, within(nyquist_ms, 1, 200), mode))
+        limits.check_sweeps(len(self.sweeps), self.name)
+        return True
+
+    def volume(
+        self,
+        site: Site,
+        format: str,
+        *,
+        scan_name: str | None = None,
+        beam_width_deg: float | None = None,
+        simulated: bool = False,
+        buffer_bytes: int = 0,
+    ) -> Volume:
+        if not self.sweeps:
+            raise no_sweeps(self.name)
+        self._stand_in_for_reflectivity()
+        self._warn_of_gaps()
+        volume = Volume(
+            site,
+            self.sweeps[0].time,
+            tuple(self.sweeps),
+            format,
+            self.name,
+            self.complete,
+            tuple(self.warnings),
+            scan_name=scan_name or None,
+            beam_width_deg=within(beam_width_deg, 0.1, 10),
+            simulated=simulated,
+            buffer_bytes=buffer_bytes,
+        )
+        return replace(volume, missing_tilts_deg=self._missing_tilts(volume))
+
+    def _missing_tilts(self, volume: Volume) -> tuple[float, ...]:
+        """Elevations between the volume's tilts that were scanned, or planned, and have lost their reflectivity."""
+        known = [tilt.elevation_deg for tilt in volume.tilts()]
+        missing: list[float] = []
+        scanned = [] if self.complete else [sweep.elevation_deg for sweep in self.sweeps if sweep.mode == "ppi"]
+        for elevation in (*scanned, *self.planned_deg) if known else ():
+            if known[0] < elevation < known[-1] and not _among(elevation, known + missing):
+                missing.append(elevation)
+        return tuple(sorted(missing))
+
+    def _stand_in_for_reflectivity(self) -> None:
+        filtered = [sweep.elevation_deg for sweep in self.sweeps if names.REFLECTIVITY in sweep.moments]
+        for index, sweep in enumerate(self.sweeps):
+            unfiltered = sweep.moments.get(names.UNFILTERED_REFLECTIVITY)
+            if unfiltered and not _among(sweep.elevation_deg, filtered):
+                self.sweeps[index] = replace(sweep, moments={names.REFLECTIVITY: unfiltered, **sweep.moments})
+                self.warn(tr("Unfiltered reflectivity stands in for filtered: ground clutter may look like storms."))
+
+    def _warn_of_gaps(self) -> None:
+        gapped = [
+            f"{sweep.elevation_deg:.1f}°"
+            for sweep in self.sweeps
+            if sweep.mode == "ppi"
+            and min(sweep.moments.values(), key=lambda moment: len(moment.azimuth_deg)).rays.missing_deg >= _GAP_DEG
+        ]
+        if gapped:
+            tilts = ", ".join(dict.fromkeys(gapped))
+            self.warn(tr("Radials are missing at {tilts}. Those sectors are not observed.", tilts=tilts))
+
+
+def _among(elevation_deg: float, others_deg: list[float]) -> bool:
+    return any(abs(elevation_deg - other) < names.SAME_TILT_DEG for other in others_deg)
+
+
+def no_sweeps(name: str) -> HailscopeError:
+    return HailscopeError(
+        tr("The file holds no sweep that can be read."),
+        tr("It is cut short or damaged: wait until it is fully written, or fetch it again."),
+        file=name,
+    )
+
+
+def within(value: float | None, low: float, high: float) -> float | None:
+    """A header's figure, or ``None`` when it is a missing-value code or rubbish."""
+    return float(value) if value is not None and low <= value <= high else None
+
+
+def believed_site(
+    code: str | None, name: str | None, lat: float | None, lon: float | None, antenna_m: float | None, band: str | None
+) -> Site:
+    """A site with only the fields that can be true. Unset headers hold 0° N 0° E or a code such as −999."""
+    lat, lon, antenna_m = within(lat, -90, 90), within(lon, -180, 360), within(antenna_m, -450, 9000)
+    if lat is None or lon is None or max(abs(lat), abs(lon)) < 1e-3:
+        return Site(code or None, name or None, antenna_m=antenna_m or None, band=band)
+    lon = lon - 360 if lon > 180 else lon
+    height = None if antenna_m is None else round(antenna_m, 2)
+    return Site(code or None, name or None, round(lat, 6), round(lon, 6), height, band)
+
+
+def band_of_wavelength(wavelength_m: float | None) -> str | None:
+    return band_of(299.792458 / wavelength_m) if wavelength_m else None
+
+
+def packed(moment_name: str, values: Floats, states: Integers | None = None) -> tuple[Integers, Coding]:
+    """Two-byte codes for physical values, at a step that suits the quantity. NaN is empty unless ``states`` differs."""
+    with np.errstate(over="ignore", invalid="ignore"):
+        codes, coding = encode(values, step=_STEPS.get(moment_name, 0.01))
+    if states is not None:
+        for state in (Gate.EMPTY, Gate.FOLDED, Gate.UNOBSERVED):
+            codes[states == state] = np.argmax(coding.states == state)
+    return codes, coding

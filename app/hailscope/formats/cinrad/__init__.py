@@ -1,0 +1,1 @@
+"""China's base-data layouts."""
