@@ -40,7 +40,9 @@ def _components(
     kept = np.flatnonzero((count >= settings.component_segments) & (area >= settings.component_area_km2))
     mass = np.bincount(label, segments.mass)
     flatten = np.cos(np.radians(grid.elevation_deg))
-    x, y = (flatten * np.bincount(label, part) / mass for part in to_xy(grid.azimuth_deg[segments.ray], segments.moment))
+    x, y = (
+        flatten * np.bincount(label, part) / mass for part in to_xy(grid.azimuth_deg[segments.ray], segments.moment)
+    )
     height = scit_height_arl_km(np.hypot(x, y), grid.elevation_deg)
     order, ends = np.argsort(label, kind="stable"), np.cumsum(count)
     starts = ends - count

@@ -1,0 +1,140 @@
+"""Volume + levels + settings → `Analysis`. `find_cells` is the slow half, and does not depend on the levels."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from hailscope.analysis.profiles import default_settings
+from hailscope.analysis.result import Analysis, CellReport, RegionReport
+from hailscope.analysis.settings import CINRAD, Settings
+from hailscope.analysis.tracking import first_tracks
+from hailscope.analysis.volume_info import VolumeInfo, describe
+from hailscope.base.errors import HailscopeError
+from hailscope.base.i18n import tr
+from hailscope.cells.cell import Cell
+from hailscope.cells.scit import identify_cells
+from hailscope.cells.settings import ScitSettings
+from hailscope.environment.levels import Levels, level_warnings
+from hailscope.hail.area_rule import Area, LevelRegion, Verdict, measure_level, verdict
+from hailscope.hail.index import HailIndex, hail_index
+from hailscope.hail.settings import AreaSettings
+from hailscope.radar.volume import Volume
+
+
+@dataclass(frozen=True)
+class FoundCells:
+    """Good for any levels, and for any settings with the same ``scit`` section."""
+
+    volume: VolumeInfo
+    scit: ScitSettings
+    cells: tuple[Cell, ...]
+
+
+def analyze(volume: Volume, levels: Levels | None = None, settings: Settings | None = None) -> Analysis:
+    """Find a volume's storm cells and, given the levels, their hail index, area at −20 °C and verdict.
+
+    Without settings, those of the radar apply: its stored profile, ``wsr88d`` for a NEXRAD site, else ``cinrad``.
+    """
+    settings = settings or default_settings(volume)
+    return assess(volume, find_cells(volume, settings), levels, settings)
+
+
+def find_cells(volume: Volume, settings: Settings) -> FoundCells:
+    return FoundCells(describe(volume), settings.scit, identify_cells(volume, settings.scit))
+
+
+def assess(volume: Volume, found: FoundCells, levels: Levels | None, settings: Settings) -> Analysis:
+    """Judge the cells against the levels. They are found afresh if other SCIT settings found them."""
+    if found.scit != settings.scit:
+        found = find_cells(volume, settings)
+    info = replace(found.volume, site=volume.site)
+    cells = tuple(map(CellReport, found.cells, first_tracks(info, found.cells, settings.tracking)))
+    if len(info.elevations_deg) < 2:
+        return Analysis(info, levels, settings, (), (), (*info.warnings, why_no_cells(info)))
+    if levels is None:
+        return Analysis(info, levels, settings, cells, (), info.warnings)
+    if info.site.antenna_m is None:
+        raise HailscopeError(
+            tr("The height of the radar's antenna is unknown, so the temperature levels cannot be placed."),
+            tr("Give the radar's latitude, longitude and antenna height."),
+            file=info.name or None,
+        )
+
+    antenna_km, c_band, rule = info.site.antenna_km, info.site.band == "C", settings.area
+    positions = [cell.position_at(levels.h20_msl_km - antenna_km) for cell in found.cells]
+    measured = measure_level(volume, levels.h20_msl_km, positions, threshold_dbz=rule.threshold_dbz)
+    band_notes = tuple(_band_notes(info.site.band, rule))
+    judged = []
+    for report, area in zip(cells, measured.cells, strict=True):
+        hail = hail_index(report.cell, levels, antenna_km, settings.hail, c_band=c_band, whole=info.complete)
+        notes = (*_hail_notes(report.cell, hail, settings), *_area_notes(area, rule), *band_notes)
+        marginal = area.marginal(rule.limit_km2)
+        judged.append(CellReport(report.cell, report.track, hail, area, _verdict([hail], area, rule), marginal, notes))
+    regions = tuple(_region(i + 1, region, judged, rule, band_notes) for i, region in enumerate(measured.regions))
+
+    corrected = c_band and settings.hail.c_band_correction
+    warnings = [*info.warnings, *level_warnings(levels, info.site, info.time), *band_notes]
+    if corrected:
+        warnings.append(tr("The hail index uses reflectivity corrected from C band to S band. Areas do not."))
+    return Analysis(info, levels, settings, tuple(judged), regions, tuple(warnings), corrected)
+
+
+def why_no_cells(info: VolumeInfo) -> str:
+    """For a scan with fewer than two reflectivity tilts."""
+    if info.rhi:
+        return tr("This is an RHI, a single vertical slice. Cells, the hail index and areas need a volume scan.")
+    if info.elevations_deg:
+        return tr("This is a single sweep. Cells, the hail index and areas need the other tilts of its volume too.")
+    return tr("This scan has no reflectivity, so it has no cells, hail index or areas.")
+
+
+def _verdict(indices: Sequence[HailIndex | None], area: Area, rule: AreaSettings) -> Verdict:
+    posh = max((index.posh for index in indices if index and rule.use_posh), default=None)
+    return verdict(posh, area, limit_km2=rule.limit_km2, posh_limit=rule.posh_limit)
+
+
+def _region(
+    number: int, region: LevelRegion, cells: Sequence[CellReport], rule: AreaSettings, band_notes: tuple[str, ...]
+) -> RegionReport:
+    owners, area = [cells[index] for index in region.cells], region.area
+    unowned = () if owners else (tr("No storm cell was identified here, so there is no hail index."),)
+    return RegionReport(
+        id=f"#{number}",
+        area=area,
+        x_km=region.x_km,
+        y_km=region.y_km,
+        max_dbz=region.max_dbz,
+        cell_ids=tuple(owner.id for owner in owners),
+        verdict=_verdict([owner.hail for owner in owners], area, rule),
+        marginal=area.marginal(rule.limit_km2),
+        notes=(*unowned, *_area_notes(area, rule), *band_notes),
+    )
+
+
+def _band_notes(band: str | None, rule: AreaSettings) -> Iterator[str]:
+    if band == "S" or rule.local_limit or rule.limit_km2 != CINRAD.area.limit_km2:
+        return
+    if band is None:
+        yield tr("100 km² is an S-band limit, and this radar's band is unknown.")
+    else:
+        yield tr("100 km² is an S-band limit; no local one is set for this {band}-band radar.", band=band)
+
+
+def _hail_notes(cell: Cell, hail: HailIndex | None, settings: Settings) -> Iterator[str]:
+    if hail is None and cell.range_km > settings.hail.max_range_km:
+        yield tr("The hail index is unknown beyond {range:g} km.", range=settings.hail.max_range_km)
+    elif hail is None:
+        yield tr("The hail index is unknown: nothing above the 0 °C level was scanned here.")
+    elif hail.lower_bound:
+        yield tr("The hail index is a lower bound: part of the storm's hail layer may not have been scanned.")
+    if not settings.area.use_posh:
+        yield tr("POSH is switched off; the verdict rests on the area alone.")
+
+
+def _area_notes(area: Area, rule: AreaSettings) -> Iterator[str]:
+    if area.km2 is not None and area.lower_bound:
+        yield tr("The area is a lower bound: it adjoins air that was not observed.")
+    if area.range_km2 and area.marginal(rule.limit_km2):
+        low, high = area.range_km2
+        yield tr("Marginal: the area is {low:.1f} to {high:.1f} km², by method of interpolation.", low=low, high=high)
+    if area.shared:
+        yield tr("More than one cell shares this area.")

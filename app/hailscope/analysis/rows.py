@@ -1,0 +1,154 @@
+"""The hail table: one list of rows, with their texts and order, for the terminal, CSV and the window alike."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from hailscope.analysis.result import Analysis, CellReport, RegionReport
+from hailscope.analysis.settings import Settings
+from hailscope.base.i18n import mark, tr
+from hailscope.hail.area_rule import Area, Verdict
+from hailscope.hail.index import HailIndex, nint
+from hailscope.hail.symbols import size_text_mm
+from hailscope.radar.geometry import to_polar
+
+UNKNOWN = "—"
+
+
+class Entry(NamedTuple):
+    text: str
+    sort_key: float = -math.inf
+    """Rises with the value, and with urgency for a verdict. Unknown is below everything."""
+
+
+@dataclass(frozen=True)
+class Row:
+    report: CellReport | RegionReport
+    """Either has ``id``, ``x_km``, ``y_km``, ``area``, ``verdict``, ``marginal`` and ``notes``."""
+    analysis: Analysis
+
+    @property
+    def cell(self) -> CellReport | None:
+        return self.report if isinstance(self.report, CellReport) else None
+
+    @property
+    def hail(self) -> HailIndex | None:
+        return self.cell.hail if self.cell else None
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    marked_title: str
+    entry: Callable[[Row], Entry]
+    numeric: bool = True
+
+    def title(self, settings: Settings) -> str:
+        return tr(self.marked_title, threshold=settings.area.threshold_dbz)
+
+
+def table_rows(analysis: Analysis) -> list[Row]:
+    """Cells, and regions with no cell: by verdict, then POSH, POH, area and VIL."""
+
+    def urgency(row: Row) -> tuple[float, ...]:
+        return tuple(entry(row).sort_key for entry in (_verdict, _posh, _poh, _area, _vil))
+
+    rows = [Row(cell, analysis) for cell in analysis.cells]
+    rows += [Row(region, analysis) for region in analysis.regions if not region.cell_ids]
+    return sorted(rows, key=urgency, reverse=True)
+
+
+def area_text(area: Area, limit_km2: float) -> str:
+    """In km², with ``≥`` for a lower bound."""
+    if area.km2 is None:
+        return tr("not observed")
+    # An area just over the limit must not print as the limit itself, nor a speck as nothing.
+    shown = max(area.km2, limit_km2 + 0.1 if area.km2 > limit_km2 else 0.1) if area.km2 else 0.0
+    return f"{'≥' if area.lower_bound else ''}{shown:.1f}"
+
+
+def _id(row: Row) -> Entry:
+    name = row.report.id
+    return Entry(name, int(name[1]) * 26 + ord(name[0]) if row.cell else 1000 + int(name[1:]))
+
+
+def _position(row: Row) -> Entry:
+    azimuth, ground = to_polar(row.report.x_km, row.report.y_km)
+    return Entry(f"{nint(azimuth) % 360:03d}°/{nint(ground)}", float(azimuth))
+
+
+def _percent(value: int, hail: HailIndex) -> Entry:
+    return Entry(f"{'≥' if hail.lower_bound and value < 100 else ''}{value}", value)
+
+
+def _posh(row: Row) -> Entry:
+    return _percent(row.hail.posh, row.hail) if row.hail else Entry(UNKNOWN)
+
+
+def _poh(row: Row) -> Entry:
+    return _percent(row.hail.poh, row.hail) if row.hail else Entry(UNKNOWN)
+
+
+def _mehs(row: Row) -> Entry:
+    if row.hail is None:
+        return Entry(UNKNOWN)
+    text = size_text_mm(row.hail.mehs_mm, row.hail.poh)
+    if row.hail.lower_bound and not text.startswith(">"):
+        # "At least under 13 mm" says no more than "at least nothing".
+        text = "≥0" if text.startswith("<") else f"≥{text}"
+    return Entry(text, row.hail.mehs_mm)
+
+
+def _area(row: Row) -> Entry:
+    area = row.report.area
+    if area is None:
+        return Entry(UNKNOWN)
+    text = area_text(area, row.analysis.settings.area.limit_km2)
+    return Entry(tr("{area} shared", area=text) if area.shared else text, -math.inf if area.km2 is None else area.km2)
+
+
+def _area_range(row: Row) -> Entry:
+    extremes = row.report.area.range_km2 if row.report.area else None
+    if extremes is None:
+        return Entry(UNKNOWN)
+    low, high = extremes
+    return Entry(f"{low:.1f}–{high:.1f}" if high else "", high)
+
+
+def _max_dbz(row: Row) -> Entry:
+    dbz = row.report.cell.max_dbz if isinstance(row.report, CellReport) else row.report.max_dbz
+    return Entry(f"{dbz:.1f}", dbz)
+
+
+def _top(row: Row) -> Entry:
+    if row.cell is None or (top := row.analysis.msl_km(row.cell.cell.top_arl_km)) is None:
+        return Entry(UNKNOWN)
+    return Entry(f"{'>' if row.cell.cell.top_on_highest else ''}{top:.1f}", top)
+
+
+def _vil(row: Row) -> Entry:
+    return Entry(str(nint(row.cell.cell.vil)), row.cell.cell.vil) if row.cell else Entry(UNKNOWN)
+
+
+def _verdict(row: Row) -> Entry:
+    verdict = row.report.verdict
+    if verdict is None:
+        return Entry(tr("No levels"))
+    text = tr("{verdict} (marginal)", verdict=verdict.label) if row.report.marginal else verdict.label
+    return Entry(text, len(Verdict) - verdict.rank)
+
+
+COLUMNS = (
+    Column("id", mark("ID"), _id, numeric=False),
+    Column("position", mark("Az/Range km"), _position),
+    Column("posh", mark("POSH %"), _posh),
+    Column("poh", mark("POH %"), _poh),
+    Column("mehs", mark("MEHS mm"), _mehs),
+    Column("area", mark("Area ≥{threshold:g} km²"), _area),
+    Column("area_range", mark("Area range"), _area_range),
+    Column("max_dbz", mark("Max dBZ"), _max_dbz),
+    Column("top", mark("Top km MSL"), _top),
+    Column("vil", mark("VIL"), _vil),
+    Column("verdict", mark("Verdict"), _verdict, numeric=False),
+)
