@@ -14,6 +14,7 @@ KNOT_MS = 1852 / 3600
 KELVIN = 273.15
 SCALE_HEIGHT_KM_PER_K = 0.02927
 """R/g for dry air."""
+SPIKE_K = 8.0
 TROPOSPHERE_TOP_KM = 15.0
 """Crossings are sought below this height: the upper stratosphere can be warmer than −20 °C again."""
 
@@ -46,8 +47,8 @@ class Profile:
     wind_ms: Floats
 
     @staticmethod
-    def of(readings: Sequence[Sequence[float]], *, ground_msl_km: float | None = None) -> "Profile":
-        """From `Reading` rows in any order: fills in heights, joins repeats and drops what is under the ground."""
+    def of(readings: Sequence[Reading] | Floats, *, ground_msl_km: float | None = None) -> "Profile":
+        """From `Reading` rows in any order: fills in heights, joins repeats, drops spikes and buried levels."""
         rows = np.array(readings, float).reshape(-1, len(_LOWEST))
         rows[~((rows >= _LOWEST) & (rows <= _HIGHEST))] = np.nan
         rows[:, 1] = _filled_heights(rows[:, 0], rows[:, 1], rows[:, 2])
@@ -60,6 +61,7 @@ class Profile:
             known = np.isfinite(values)
             where, first = np.unique(level[known], return_index=True)
             column[where] = values[known][first]
+        _drop_spikes(heights, columns[2])
         return Profile(*columns)
 
 
@@ -108,3 +110,14 @@ def _filled_heights(pressure_hpa: Floats, height_km: Floats, temperature_c: Floa
         mean_k = KELVIN + np.interp(rise - beyond / 2, rise[measured][order], temperature_c[measured][order])
     filled += np.where(beyond == 0, 0, SCALE_HEIGHT_KM_PER_K * mean_k * beyond)
     return np.where(np.isfinite(height_km), height_km, filled)
+
+
+def _drop_spikes(height_km: Floats, temperature_c: Floats) -> None:
+    """Blank a temperature far from both its neighbours, such as one that lost its sign: it would make a crossing.
+
+    Air cannot cool much faster than 10 K a kilometre, so a real inversion never looks like this.
+    """
+    known = np.flatnonzero(np.isfinite(temperature_c))
+    change = np.diff(temperature_c[known])
+    jumps, plunges = change > SPIKE_K, -change > SPIKE_K + 10 * np.diff(height_km[known])
+    temperature_c[known[1:-1][(jumps[:-1] & plunges[1:]) | (plunges[:-1] & jumps[1:])]] = np.nan

@@ -23,7 +23,7 @@ MAX_MESSAGE_BYTES = 8_000_000
 """The largest real product, 720 radials of 1,840 gates, has 1.3 MB."""
 FOOT_KM = 0.0003048
 
-_HEADER = struct.Struct(">h6xIh4xhiihh2xh4xHIHI6xh32s6xH2xh14x")
+_HEADER = struct.Struct(">h6xIh4xhiihh2xh4xHIHI6xh32s6xHh18x")
 _WMO_HEADING = re.compile(rb"(?:SD|NX|NO)US\d\d ([A-Z]{4}) \d{6}[ A-Z]{0,4}\r\r\n[A-Z0-9]{3}([A-Z0-9]{3}) *\r\r\n")
 _LENGTH_AT, _COMPRESSION_AT = 8, 100
 TDWR_CODES = range(180, 188)

@@ -1,0 +1,1 @@
+"""Sounding files. One module a format; `read` picks among them by content."""

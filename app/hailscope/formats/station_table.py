@@ -1,0 +1,164 @@
+"""An office's own list of radar sites, as CSV, xlsx or JSON. A row that could mean two places is refused."""
+
+import os
+import re
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from hailscope.base.errors import HailscopeError
+from hailscope.base.i18n import tr
+from hailscope.formats.cell_values import parse_number
+from hailscope.formats.member import Member
+from hailscope.formats.tables import Row, Table, find_table, is_office_file, table_of
+from hailscope.formats.text import decode_text, parse_json
+from hailscope.radar.site import Site, band_of
+
+_NAMES = {
+    key: names.split()
+    for key, names in {
+        "code": "code sitecode stationcode radarcode icao siteid stationid radarid id 雷达站号 雷达编号 站号 区站号 站点编号 "
+        "站点代码 代码 编号 site station radar",
+        "name": "name sitename stationname 站名 站点名称 雷达站名 台站名称 名称",
+        "lat": "latitude lat 纬度 北纬",
+        "lon": "longitude lon long lng 经度 东经",
+        # The antenna's own height comes first, where a table also gives that of the ground.
+        "height": "antenna antennaaltitude antennaelevation 天线海拔高度 天线海拔 馈源海拔高度 馈源海拔 antennaheight 天线高度 "
+        "馈源高度 altitude alt elevation elev height 海拔高度 海拔 高度",
+        "ground": "groundelevation groundheight ground 地面海拔 地面高度",
+        "band": "band 波段 type radartype 雷达型号 型号 类型",
+        "frequency": "frequency 频率",
+    }.items()
+}
+_REQUIRED = ("code", "lat", "lon")
+_HEIGHTS_M = {"": 1.0, "m": 1.0, "msl": 1.0, "m msl": 1.0, "米": 1.0, "km": 1000.0, "ft": 0.3048, "feet": 0.3048}
+_HEMISPHERES = {"lat": ("N|北纬", "S|南纬"), "lon": ("E|东经", "W|西经")}
+_SEXAGESIMAL = re.compile(r"(-?)(\d{1,3})[°度: ]+(\d\d?(?:[.,]\d+)?)(?:['′’分: ]+(?:(\d\d?(?:[.,]\d+)?)[\"′'”秒 ]*)?)?")
+
+
+def read_station_table(path: str | os.PathLike[str]) -> list[Site]:
+    """Every site in the table. A blank height or position stays ``None``; one bad row refuses the whole table."""
+    name = os.fspath(path)
+    data = Member(Path(path)).read()
+    text = "" if is_office_file(data) else decode_text(data, name)
+    if text.lstrip().startswith(("{", "[")):
+        table = _json_table(parse_json(text, name), name)
+    else:
+        table = find_table(data, name, _NAMES, _REQUIRED)
+    if table is None or not table.rows:
+        raise HailscopeError(
+            tr("No table of radar sites was found in it."),
+            tr("Give it a row of headings: code, name, latitude, longitude, antenna (m), band."),
+            file=name,
+        )
+    sites: dict[str | None, Site] = {}
+    for row in table.rows:
+        if table.text(row, "lat") is None and table.text(row, "lon") is None and table.text(row, "height") is None:
+            continue  # a remark or a sub-heading
+        site = _site(table, row)
+        if sites.setdefault(site.code, site) != site:
+            raise table.refusal(row, "code", tr("The site is listed twice with different details. Keep one row."))
+    return list(sites.values())
+
+
+def _site(table: Table, row: Row) -> Site:
+    code = (table.text(row, "code") or "").upper()
+    if not re.fullmatch(r"[\w-]{1,16}", code):
+        raise table.refusal(row, "code", tr("Give each site the code that its files carry, such as Z9200."))
+    lat, lon = _degrees(table, row, "lat"), _degrees(table, row, "lon")
+    if lat is not None and abs(lat) > 90:
+        raise table.refusal(
+            row, "lat", tr("A latitude is within ±90°. Check whether latitude and longitude are swapped.")
+        )
+    if lon is not None and not -180 <= lon <= 360:
+        raise table.refusal(row, "lon", tr("Give degrees, as 113.355 or 113°21′18″."))
+    if (lat is None) != (lon is None):
+        raise table.refusal(row, "lat" if lat is None else "lon", tr("Give both latitude and longitude."))
+    if lat is not None and lon is not None and re.fullmatch(r"Z?9\d{3}", code):
+        # In western China a swapped pair is still a place on earth, but a national code says where the radar is.
+        if not (3 <= lat <= 54 and 73 <= lon <= 136):
+            raise table.refusal(
+                row, "lat", tr("This is outside China. Check whether latitude and longitude are swapped.")
+            )
+        code = "Z" + code[-4:]
+    if (lat, lon) == (0, 0):
+        lat = lon = None
+    if lon is not None and lon > 180:
+        lon -= 360
+    return Site(code, table.text(row, "name"), lat, lon, _antenna_m(table, row), _band(table, row))
+
+
+def _degrees(table: Table, row: Row, key: str) -> float | None:
+    text = table.text(row, key)
+    if text is None:
+        return None
+    positive, negative = _HEMISPHERES[key]
+    bare = re.sub(f"^(?:{positive}|{negative})|(?:{positive}|{negative})$", "", text.upper()).strip()
+    degrees = None
+    if parts := _SEXAGESIMAL.fullmatch(bare):
+        minutes, seconds = (float(part.replace(",", ".")) for part in parts.groups("0")[2:])
+        if minutes < 60 and seconds < 60:
+            degrees = (int(parts[2]) + minutes / 60 + seconds / 3600) * (-1 if parts[1] else 1)
+    else:
+        # No angle reaches a thousand, so either mark is a decimal one.
+        degrees = parse_number(bare.rstrip("°度 ").replace(",", "."))
+    if degrees is None:
+        raise table.refusal(row, key, tr("Give degrees, as 113.355 or 113°21′18″."))
+    west_or_south = re.search(negative, text.upper()) or re.fullmatch(
+        f"°? ?(?:{negative})", table.columns[key].unit.upper()
+    )
+    return -abs(degrees) if west_or_south else degrees
+
+
+def _antenna_m(table: Table, row: Row) -> float | None:
+    height = table.number(row, "height")
+    if height is None:
+        return None
+    factor = _HEIGHTS_M.get(table.columns["height"].unit)
+    ground = table.number(row, "ground")
+    if factor is None or not -500 <= height * factor <= 9000 or (ground is not None and height < ground):
+        raise table.refusal(row, "height", tr("Give the antenna's height above sea level, in metres."))
+    return round(height * factor, 1)
+
+
+def _band(table: Table, row: Row) -> str | None:
+    """The first letter of a CINRAD type is its band. Other makers' names say nothing."""
+    kind = re.fullmatch(
+        r"(?:CINRAD[-/ ]?)?([SCX])(?:[A-D]J?(?:-?D)?|[- ]?BAND|波段)?", (table.text(row, "band") or "").upper()
+    )
+    if kind:
+        return kind[1]
+    frequency = parse_number(table.text(row, "frequency") or "")
+    # The bands do not overlap when read as GHz or as MHz.
+    return None if frequency is None else band_of(frequency) or band_of(frequency * 1000)
+
+
+def _json_table(document: Any, name: str) -> Table | None:
+    records = list(_records(document))
+    headings = list(dict.fromkeys(heading for record in records for heading in record))
+    return table_of(
+        headings, ([record.get(heading) for heading in headings] for record in records), name, _NAMES, _REQUIRED
+    )
+
+
+def _records(document: Any) -> Iterator[Mapping[str, Any]]:
+    """A list of objects; objects or lists by code; or one object a column, keyed by code."""
+    if isinstance(document, list):
+        yield from (record for record in document if isinstance(record, dict))
+        return
+    listed = document.get("sites", document.get("stations"))
+    if isinstance(listed, list | dict):
+        document = listed
+    if isinstance(document, list):
+        yield from _records(document)
+    elif any(key.lower() in _NAMES["lat"] for key in document):
+        columns = {heading: column for heading, column in document.items() if isinstance(column, dict)}
+        for code in dict.fromkeys(code for column in columns.values() for code in column):
+            yield {"radar": code, **{heading: column.get(code) for heading, column in columns.items()}}
+    else:
+        for code, entry in document.items():
+            if isinstance(entry, dict):
+                yield {"radar": code, **entry}
+            elif isinstance(entry, list) and len(entry) == 5:
+                # The order of PyCINRAD's table, with longitude first.
+                yield {"code": code, **dict(zip(("name", "lon", "lat", "type", "height"), entry, strict=True))}
