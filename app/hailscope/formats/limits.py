@@ -7,9 +7,11 @@ MAX_UNPACKED_BYTES = 400_000_000
 MAX_NESTING = 4
 """Layers of compression and archives round one file."""
 MAX_ARCHIVE_MEMBERS = 20_000
+MAX_COMPRESSED_BLOCKS = 50_000
 MAX_SWEEPS = 200
 MAX_RADIALS = 10_000
 """In one sweep."""
+MAX_TOTAL_RADIALS = 400_000
 MAX_GATES = 20_000
 """In one radial."""
 MAX_TOTAL_GATES = 400_000_000
@@ -32,6 +34,11 @@ def check_archive_members(count: int, name: str) -> None:
         raise _refusal(mark("The archive holds more than {limit} files."), MAX_ARCHIVE_MEMBERS, name)
 
 
+def check_compressed_blocks(count: int, name: str) -> None:
+    if count > MAX_COMPRESSED_BLOCKS:
+        raise _refusal(mark("The file holds more than {limit} compressed blocks."), MAX_COMPRESSED_BLOCKS, name)
+
+
 def check_sweeps(count: int, name: str) -> None:
     if count > MAX_SWEEPS:
         raise _refusal(mark("The file claims more than {limit} sweeps."), MAX_SWEEPS, name)
@@ -40,6 +47,11 @@ def check_sweeps(count: int, name: str) -> None:
 def check_radials(count: int, name: str) -> None:
     if count > MAX_RADIALS:
         raise _refusal(mark("The file claims more than {limit} radials in a sweep."), MAX_RADIALS, name)
+
+
+def check_total_radials(count: int, name: str) -> None:
+    if count > MAX_TOTAL_RADIALS:
+        raise _refusal(mark("The file claims more than {limit} radials in all."), MAX_TOTAL_RADIALS, name)
 
 
 def check_gates(count: int, name: str) -> None:

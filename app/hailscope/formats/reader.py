@@ -22,9 +22,11 @@ class Heading:
     """In UTC. Of a part: the start of its volume if the file tells, else the start of its own sweep."""
     part: bool = False
     """The file holds one sweep, which may belong to a volume in many files."""
+    elevation_deg: float | None = None
+    """Of a part. Where parts bear their own times, an elevation that comes round again starts the next volume."""
 
 
-def _ignore(fraction: float) -> None:
+def ignore_progress(fraction: float) -> None:
     """Progress that nobody watches."""
 
 
@@ -32,7 +34,7 @@ def _ignore(fraction: float) -> None:
 class Listener:
     """Follows a reading. An exception raised by either call stops the reading and reaches the caller."""
 
-    progress: Callable[[float], None] = _ignore
+    progress: Callable[[float], None] = ignore_progress
     """Is told the fraction done, from 0 to 1."""
     preview: Callable[[Volume], None] | None = None
     """May be called once, with a volume of only the lowest tilt, as soon as that is read."""
