@@ -18,6 +18,8 @@ LOWEST_LEVEL_KM = -0.5
 OLD_HOURS = 12.0
 FAR_KM = 250.0
 """About the spacing of the upper-air network, and just beyond the range of the hail index."""
+THINNEST_LAYER_KM = 1.5
+"""Dry air needs 2 km to cool by 20 K."""
 WIDE_GAP_KM = 3.0
 """Wider than the layer between any two standard pressure levels below 300 hPa."""
 
@@ -81,6 +83,11 @@ def levels_of(sounding: Sounding) -> Levels:
         )
     if h20 is None or (h0 is not None and h20 <= h0):
         raise refusal(tr("The sounding has no −20 °C level in the troposphere; its units may be wrong."))
+
+    if h0 is not None and h20 - h0 < THINNEST_LAYER_KM:
+        raise refusal(
+            tr("The sounding falls from 0 °C to −20 °C within {depth:.1f} km, so it is faulty.", depth=h20 - h0)
+        )
 
     notes = list(sounding.notes)
     if h0 is None:

@@ -61,6 +61,7 @@ class Profile:
             known = np.isfinite(values)
             where, first = np.unique(level[known], return_index=True)
             column[where] = values[known][first]
+        _drop_impossible(heights, columns[2])
         _drop_spikes(heights, columns[2])
         return Profile(*columns)
 
@@ -110,6 +111,12 @@ def _filled_heights(pressure_hpa: Floats, height_km: Floats, temperature_c: Floa
         mean_k = KELVIN + np.interp(rise - beyond / 2, rise[measured][order], temperature_c[measured][order])
     filled += np.where(beyond == 0, 0, SCALE_HEIGHT_KM_PER_K * mean_k * beyond)
     return np.where(np.isfinite(height_km), height_km, filled)
+
+
+def _drop_impossible(height_km: Floats, temperature_c: Floats) -> None:
+    """Blank what a failing sensor reports. Nowhere is 0 °C above 8.5 km, −20 °C above 11 km, or −80 °C below 7 km."""
+    too_warm = (temperature_c > np.maximum(68 - 8 * height_km, -25)) & (height_km < 25)
+    temperature_c[too_warm | ((temperature_c < -80) & (height_km < 7))] = np.nan
 
 
 def _drop_spikes(height_km: Floats, temperature_c: Floats) -> None:

@@ -17,14 +17,14 @@ from hailscope.radar.site import Site, band_of
 _NAMES = {
     key: names.split()
     for key, names in {
-        "code": "code sitecode stationcode radarcode icao siteid stationid radarid id 雷达站号 雷达编号 站号 区站号 站点编号 "
-        "站点代码 代码 编号 site station radar",
+        "code": "code sitecode stationcode radarcode icao siteid stationid radarid id "
+        "雷达站号 雷达编号 站号 区站号 站点编号 站点代码 代码 编号 site station radar",
         "name": "name sitename stationname 站名 站点名称 雷达站名 台站名称 名称",
         "lat": "latitude lat 纬度 北纬",
         "lon": "longitude lon long lng 经度 东经",
         # The antenna's own height comes first, where a table also gives that of the ground.
-        "height": "antenna antennaaltitude antennaelevation 天线海拔高度 天线海拔 馈源海拔高度 馈源海拔 antennaheight 天线高度 "
-        "馈源高度 altitude alt elevation elev height 海拔高度 海拔 高度",
+        "height": "antenna antennaaltitude antennaelevation 天线海拔高度 天线海拔 馈源海拔高度 馈源海拔 "
+        "antennaheight 天线高度 馈源高度 altitude alt elevation elev height 海拔高度 海拔 高度",
         "ground": "groundelevation groundheight ground 地面海拔 地面高度",
         "band": "band 波段 type radartype 雷达型号 型号 类型",
         "frequency": "frequency 频率",

@@ -1,8 +1,9 @@
 """The cell products of Level III and the old PUP: positions from the symbols, figures from the printed tables."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Any
 
 from hailscope.base.i18n import tr
@@ -24,7 +25,7 @@ _SIZES_MM = {"IN": INCH_MM, "CM": 10.0, "MM": 1.0}
 _ID = r"([A-Z]\d)"
 _NUMBER = r"(\d{1,4}(?:\.\d{1,3})?)"
 _BOUNDED = rf"([<>]?) ?{_NUMBER}"
-_PAIR = r"(\d{1,3})/ ?(\d{1,3})"
+_PAIR = r"(\d{1,3})/ {0,2}(\d{1,3})"
 _SETTING = re.compile(r"(-?\d*\.?\d+(?:E[-+]\d+)?|Yes|No)(?: ?\(([^)]*)\))?[ .]*(.*)")
 
 
@@ -33,6 +34,8 @@ class _Contents:
     symbols: list[dict[str, Any]]
     table: str
     """The printed pages before the settings, in capitals, with single spaces."""
+    banner: list[str]
+    """The lines that a PUP shows above the picture."""
 
     def rows(self, pattern: str) -> Iterator[tuple[str, ...]]:
         return (row.groups("") for row in re.finditer(rf"^{pattern}(?= |$)", self.table, re.MULTILINE))
@@ -50,7 +53,9 @@ def read_level3_cells(data: bytes, name: str) -> OfficialProduct:
     table = "\n".join(" ".join(line.upper().split()) for page in pages[:first_settings] for line in page.splitlines())
     packets = [packet for layer in getattr(product, "sym_block", []) for packet in layer]
     try:
-        cells = tuple(_CELL_READERS[kind](_Contents([one for packet in packets for one in _singly(packet)], table)))
+        banner = [packet["text"] for page in getattr(product, "graph_pages", []) for packet in page if "text" in packet]
+        symbols = [one for packet in packets for one in _singly(packet)]
+        cells = tuple(_CELL_READERS[kind](_Contents(symbols, table, banner)))
     except (KeyError, IndexError, TypeError, ValueError, AttributeError) as error:
         raise damaged_product(name) from error
     settings = _settings(pages[first_settings:])
@@ -99,17 +104,34 @@ def _track(symbol: dict[str, Any]) -> dict[str, Any]:
     return {field: track for field, track in tracks.items() if track}
 
 
-def _hail_cells(contents: _Contents) -> Iterator[OfficialCell]:
-    """The table lists at most 40 cells. The others have only the symbol's size, in whole inches, which is not used."""
+def _hail_cells(contents: _Contents) -> list[OfficialCell]:
+    """Only cells with some chance of hail have a symbol. The table lists at most 40, with finer sizes."""
     size_mm = contents.unit(r"SIZE ?\({}", _SIZES_MM)
-    sizes = {row[0]: row[1:] for row in contents.rows(rf"{_ID} \d+ \d+ {_BOUNDED}")}
+    printed: dict[str, dict[str, Any]] = {
+        label: {"posh": int(posh), "poh": int(poh), "mehs_mm": _scaled(size, size_mm), "mehs_bound": _bound(sign)}
+        for label, posh, poh, sign, size in contents.rows(rf"{_ID} (\d\d?|100) (\d\d?|100) {_BOUNDED}")
+    }
     hail = {(one["x"], one["y"]): one for one in contents.symbols if one.get("type") == "HDA"}
+    cells = {}
     for symbol in contents.symbols:
         if symbol.get("type") == "Storm ID":
             index = hail.get((symbol["x"], symbol["y"]), {})
-            poh, posh = (index[key] if 0 <= index.get(key, -1) <= 100 else None for key in ("POH", "POSH"))
-            sign, size = sizes.get(symbol["id"], ("", ""))
-            yield OfficialCell(symbol["id"], symbol["x"], symbol["y"], poh, posh, _scaled(size, size_mm), _bound(sign))
+            drawn = {key.lower(): index[key] for key in ("POH", "POSH") if 0 <= index.get(key, -1) <= 100}
+            cells[symbol["id"]] = OfficialCell(
+                symbol["id"], symbol["x"], symbol["y"], **printed.get(symbol["id"], drawn)
+            )
+    # The banner does not name its unit of range. It is nautical miles where sizes are in inches.
+    for label, azimuth, miles in _banner_positions(contents.banner) if size_mm == INCH_MM else ():
+        x, y = to_xy(azimuth, miles * NAUTICAL_MILE_KM)
+        cells.setdefault(label, OfficialCell(label, float(x), float(y), coarse=True, **printed.get(label, {})))
+    return list(cells.values())
+
+
+def _banner_positions(banner: list[str]) -> Iterator[tuple[str, int, int]]:
+    for labels, places in pairwise(banner):
+        if "STORM ID" in labels and "AZ/RAN" in places:
+            for label, (azimuth, distance) in zip(re.findall(_ID, labels), re.findall(_PAIR, places), strict=False):
+                yield label, int(azimuth), int(distance)
 
 
 def _tracked_cells(contents: _Contents) -> list[OfficialCell]:
@@ -143,6 +165,7 @@ def _structured_cells(contents: _Contents) -> Iterator[OfficialCell]:
             base_bound=_bound(base_sign),
             top_arl_km=_scaled(top, height_km),
             top_bound=_bound(top_sign),
+            coarse=True,
         )
 
 
@@ -194,7 +217,7 @@ def _vortices(contents: _Contents) -> Iterator[OfficialCell]:
         )
 
 
-_CELL_READERS: dict[Kind, Callable[[_Contents], Iterator[OfficialCell] | list[OfficialCell]]] = {
+_CELL_READERS: dict[Kind, Callable[[_Contents], Iterable[OfficialCell]]] = {
     "hail_index": _hail_cells,
     "storm_tracks": _tracked_cells,
     "storm_structure": _structured_cells,

@@ -42,6 +42,8 @@ class OfficialCell:
     strength_rank: int | None = None
     delta_v_ms: float | None = None
     """The low-level velocity difference across a circulation."""
+    coarse: bool = False
+    """The position is from a printed table, to 1° and 1 nautical mile, and not from a symbol, to 0.25 km."""
 
 
 @dataclass(frozen=True)

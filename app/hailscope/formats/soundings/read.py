@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from hailscope.base.errors import HailscopeError
@@ -98,7 +99,12 @@ def read_soundings(
 
 def read_member(member: Member) -> list[Sounding]:
     """Every ascent in one file, which may be compressed or inside an archive."""
-    return parse_soundings(member.read(), member.location)
+    content = member.unpack()
+    soundings = parse_soundings(content.data, member.location)
+    if content.whole:
+        return soundings
+    note = tr("The sounding file is cut short, so levels or later ascents may be missing.")
+    return [replace(sounding, notes=(*sounding.notes, note)) for sounding in soundings]
 
 
 def _holds_many(member: Member) -> bool:

@@ -20,12 +20,13 @@ from hailscope.formats.tables import Row, Table, find_table
 NEW_ASCENT = timedelta(minutes=55)
 """Some tables time every level. A pause this long starts another ascent; model profiles come hourly."""
 NEAR_GROUND_KM = 1.0
+CMA_MISSING_KM = 999
 
 _NAMES = {
     key: names.split()
     for key, names in {
-        "height": "gph geopotentialheight 位势高度 height heights hght hgt 高度 heightmsl heightasl altitude alt 海拔高度 海拔 "
-        "heightagl 离地高度 z h",
+        "height": "gph geopotentialheight 位势高度 height heights hght hgt 高度 heightmsl heightasl "
+        "altitude alt 海拔高度 海拔 heightagl 离地高度 z h",
         "temperature": "tem temperature temp tmpc airtemperature 温度 气温 t",
         "pressure": "prshwc pressure pres press prs 气压 p",
         "dewpoint": "dpt dewpointtemperature dewpoint dwpt dwpc 露点温度 露点 td",
@@ -116,7 +117,9 @@ def _profile(table: Table, rows: list[Row], height_km: float) -> Profile:
         _column(table, rows, "cma_wind_from" if cma else "wind_from"),
         units.to_ms(table, _column(table, rows, "wind_speed")),
     )
-    return Profile.of(np.column_stack(columns))
+    readings = np.column_stack(columns)
+    # The CMA's levels without a height are unchecked: real ones hold a failed sensor's noise and the sonde's fall.
+    return Profile.of(readings[readings[:, 1] < CMA_MISSING_KM] if cma else readings)
 
 
 def _ascents(table: Table) -> Iterator[_Ascent]:
