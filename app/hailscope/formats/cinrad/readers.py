@@ -1,5 +1,5 @@
-"""Every CINRAD layout, in the order to try them: those with a signature before those told by their rhythm."""
+"""Every CINRAD layout, in the order to try them."""
 
-from hailscope.formats.cinrad import legacy, standard
+from hailscope.formats.cinrad import cc, legacy, refused, sc, standard
 
-READERS = (standard.READER, legacy.READER)
+READERS = (standard.READER, cc.READER, sc.READER, legacy.READER, *refused.READERS)

@@ -1,0 +1,71 @@
+"""What CC 1.0 and SC/CD 1.0 share: a 1024-byte header in Beijing time, then sweeps of equal radials."""
+
+import re
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+from typing import Any
+
+from hailscope.base.errors import HailscopeError
+from hailscope.base.i18n import tr
+from hailscope.formats import limits
+from hailscope.formats.assembly import Assembly, no_sweeps
+from hailscope.formats.cinrad import names
+from hailscope.formats.cinrad.records import Records, text
+from hailscope.formats.reader import Heading
+
+HEADER_BYTES = 1024
+RHI, _PPI, _VOLUME = 1, 10, 100
+_LONGEST_SCAN = timedelta(hours=1)
+
+
+def site_code(header: Any, name: str) -> str | None:
+    """Some radars hold a five-digit station number in place of the code, which the name then gives."""
+    stored = text(header["code"])
+    return names.code_in(stored) or names.code_in(name) or stored or None
+
+
+def scan_period(start: datetime | None, end: datetime | None, name: str) -> tuple[datetime, timedelta]:
+    """The start in UTC, and the duration, from the header's two clock readings."""
+    if start is None:
+        raise HailscopeError(
+            tr("The file's header holds no valid time."), tr("It is damaged: fetch it again."), file=name
+        )
+    duration = end - start if end and timedelta(0) <= end - start <= _LONGEST_SCAN else timedelta(0)
+    lead = names.clock_lead(start, name)
+    return start - (names.BEIJING if lead is None else lead), duration
+
+
+def heading(header: Any, start: datetime, name: str) -> Heading:
+    part = bool(header["scan"] == _PPI)
+    return Heading(site_code(header, name), start, part, int(header["sweeps"][0]["elevation"]) / 100 if part else None)
+
+
+def sweeps(
+    content: bytes, header: Any, radial_bytes: int, assembly: Assembly
+) -> Iterator[tuple[Records, int, int, float]]:
+    """For each sweep in the file: its row of the table, its offset, its whole radials, and the share of the scan
+    that came before it."""
+    scan, rows = int(header["scan"]), header["sweeps"]
+    count = 1 if scan in (RHI, _PPI) else scan - _VOLUME
+    if not 1 <= count <= len(rows):
+        raise no_sweeps(assembly.name)
+    offset = HEADER_BYTES
+    for number, row in enumerate(rows[:count]):
+        planned = int(row["radials"])
+        limits.check_radials(planned, assembly.name)
+        whole = min(planned, max(0, len(content) - offset) // radial_bytes)
+        if whole:
+            yield row, offset, whole, number / count
+        if whole < planned:
+            assembly.cut_short()
+        elif not planned:
+            assembly.lacks_sweeps([number + 1])
+            assembly.planned_deg.append(int(row["elevation"]) / 100)
+        offset += planned * radial_bytes
+
+
+def degrees_in(field: bytes, coarse: float) -> float:
+    """An angle written as degrees, minutes and seconds, when it refines ``coarse`` rather than contradicts it."""
+    parts = [float(part) for part in re.findall(r"[0-9]+(?:\.[0-9]+)?", text(field))[:3]]
+    fine = sum(part / 60**place for place, part in enumerate(parts))
+    return fine if abs(fine - coarse) <= 0.011 or (coarse == 0 and len(parts) == 3) else coarse
