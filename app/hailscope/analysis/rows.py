@@ -49,23 +49,40 @@ class Column:
 
 
 def table_rows(analysis: Analysis) -> list[Row]:
-    """Cells, and regions with no cell: by verdict, then POSH, POH, area and VIL."""
+    """Cells, and regions with no cell: by verdict, then cells first, then by POSH, POH, area and VIL."""
 
     def urgency(row: Row) -> tuple[float, ...]:
-        return tuple(entry(row).sort_key for entry in (_verdict, _posh, _poh, _area, _vil))
+        verdict, *figures = (entry(row).sort_key for entry in (_verdict, _posh, _poh, _area, _vil))
+        return verdict, row.cell is not None, *figures
 
     rows = [Row(cell, analysis) for cell in analysis.cells]
     rows += [Row(region, analysis) for region in analysis.regions if not region.cell_ids]
     return sorted(rows, key=urgency, reverse=True)
 
 
+def hail_texts(hail: HailIndex) -> dict[str, str]:
+    """``posh``, ``poh`` and ``mehs_mm`` as a PUP rounds them, with ``≥`` where the true figure may be higher."""
+    sign = "≥" if hail.lower_bound else ""
+    size = size_text_mm(hail.mehs_mm, hail.poh)
+    if sign and not size.startswith(">"):
+        # "At least under 13 mm" says no more than "at least nothing".
+        size = sign + ("0" if size.startswith("<") else size)
+    posh, poh = (f"{sign if percent < 100 else ''}{percent}" for percent in (hail.posh, hail.poh))
+    return {"posh": posh, "poh": poh, "mehs_mm": size}
+
+
 def area_text(area: Area, limit_km2: float) -> str:
     """In km², with ``≥`` for a lower bound."""
     if area.km2 is None:
         return tr("not observed")
-    # An area just over the limit must not print as the limit itself, nor a speck as nothing.
-    shown = max(area.km2, limit_km2 + 0.1 if area.km2 > limit_km2 else 0.1) if area.km2 else 0.0
-    return f"{'≥' if area.lower_bound else ''}{shown:.1f}"
+    return f"{'≥' if area.lower_bound else ''}{rounded_area_km2(area.km2, limit_km2):.1f}"
+
+
+def rounded_area_km2(km2: float, limit_km2: float, decimals: int = 1) -> float:
+    """An area just over the limit must not round to the limit itself, nor a speck to nothing."""
+    floor = limit_km2 if km2 > limit_km2 else 0.0
+    shown = round(km2, decimals)
+    return round(shown + 10**-decimals, decimals) if shown <= floor < km2 else shown
 
 
 def _id(row: Row) -> Entry:
@@ -78,26 +95,11 @@ def _position(row: Row) -> Entry:
     return Entry(f"{nint(azimuth) % 360:03d}°/{nint(ground)}", float(azimuth))
 
 
-def _percent(value: int, hail: HailIndex) -> Entry:
-    return Entry(f"{'≥' if hail.lower_bound and value < 100 else ''}{value}", value)
+def _hail_entry(name: str) -> Callable[[Row], Entry]:
+    return lambda row: Entry(hail_texts(row.hail)[name], getattr(row.hail, name)) if row.hail else Entry(UNKNOWN)
 
 
-def _posh(row: Row) -> Entry:
-    return _percent(row.hail.posh, row.hail) if row.hail else Entry(UNKNOWN)
-
-
-def _poh(row: Row) -> Entry:
-    return _percent(row.hail.poh, row.hail) if row.hail else Entry(UNKNOWN)
-
-
-def _mehs(row: Row) -> Entry:
-    if row.hail is None:
-        return Entry(UNKNOWN)
-    text = size_text_mm(row.hail.mehs_mm, row.hail.poh)
-    if row.hail.lower_bound and not text.startswith(">"):
-        # "At least under 13 mm" says no more than "at least nothing".
-        text = "≥0" if text.startswith("<") else f"≥{text}"
-    return Entry(text, row.hail.mehs_mm)
+_posh, _poh, _mehs = map(_hail_entry, ("posh", "poh", "mehs_mm"))
 
 
 def _area(row: Row) -> Entry:
@@ -112,13 +114,13 @@ def _area_range(row: Row) -> Entry:
     extremes = row.report.area.range_km2 if row.report.area else None
     if extremes is None:
         return Entry(UNKNOWN)
-    low, high = extremes
+    low, high = (rounded_area_km2(km2, row.analysis.settings.area.limit_km2) for km2 in extremes)
     return Entry(f"{low:.1f}–{high:.1f}" if high else "", high)
 
 
 def _max_dbz(row: Row) -> Entry:
     dbz = row.report.cell.max_dbz if isinstance(row.report, CellReport) else row.report.max_dbz
-    return Entry(f"{dbz:.1f}", dbz)
+    return Entry(str(nint(dbz)), dbz)
 
 
 def _top(row: Row) -> Entry:
