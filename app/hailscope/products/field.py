@@ -1,4 +1,4 @@
-"""A picture in plan view. PPIs, CAPPIs and column products all take this one form, so one tool draws and measures them."""
+"""A picture in plan view. PPIs, CAPPIs and column products share this form, so one tool draws and measures them."""
 
 from dataclasses import dataclass
 
@@ -12,7 +12,7 @@ from hailscope.radar.volume import Moment
 
 @dataclass(frozen=True, eq=False)
 class PolarField:
-    """Bins of azimuth (rows) and ground range (columns). The rows close the circle; beyond the columns nothing is known."""
+    """Bins of azimuth (rows) and ground range (columns). Rows close the circle; past the columns is unobserved."""
 
     azimuth_edges_deg: Floats
     """Ascending, the last 360° after the first."""
