@@ -1,4 +1,3 @@
-import numpy as np
 import pytest
 
 from hailscope.hail.area_rule import Area, Verdict, measure_level, verdict
@@ -42,14 +41,3 @@ def test_a_core_cut_by_the_cone_of_silence_is_a_lower_bound():
     (area,) = measure_level(volume_of(column(0, 22, 150), reach_km=50), 7.0, [(0, 22)]).cells
     assert area.lower_bound
     assert 90 < area.km2 < 130
-
-
-@pytest.mark.parametrize(("neck_dbz", "joined"), [(54.95, True), (54.7, False)])
-def test_a_neck_just_under_the_threshold_widens_only_the_range(neck_dbz, joined):
-    def neck(x, y, height):
-        return np.where((abs(x) < 8) & (abs(y - 80) < 2), neck_dbz, np.nan)
-
-    storms = together(column(-8, 80, 70), column(8, 80, 60), neck)
-    (area,) = measure_level(volume_of(storms, reach_km=110), 7.0, [(-8, 80)]).cells
-    assert area.km2 == pytest.approx(70, rel=0.06)
-    assert area.marginal(100) == joined

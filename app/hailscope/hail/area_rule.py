@@ -15,9 +15,6 @@ from hailscope.radar.coding import Gate
 from hailscope.radar.volume import Volume
 
 ATTACH_WITHIN_KM = 5.0
-NECK_DB = 0.1
-"""Whether a neck this close to the threshold joins two cores depends on where a grid happens to fall. Linear Z is the
-generous end of an area's range, so there it does."""
 
 Position = tuple[float, float]
 
@@ -93,16 +90,11 @@ def verdict(posh: float | None, area: Area, *, limit_km2: float = 100.0, posh_li
     return Verdict.POSH_ONLY if high else Verdict.BELOW
 
 
-def level_regions(volume: Volume, height_msl_km: float, threshold_dbz: float, method: Method) -> RegionMap:
-    neck = NECK_DB if method is Method.LINEAR_Z else 0.0
-    return find_regions(cappi(volume, height_msl_km, method), threshold_dbz, neck=neck)
-
-
 def measure_level(
     volume: Volume, height_msl_km: float, positions: Sequence[Position], *, threshold_dbz: float = 55.0
 ) -> LevelAreas:
     """The regions of a level and each cell's area. ``positions`` are the cells' x and y at that height."""
-    maps = [level_regions(volume, height_msl_km, threshold_dbz, method) for method in Method]
+    maps = [find_regions(cappi(volume, height_msl_km, method), threshold_dbz) for method in Method]
     attachments = [attach(found, positions) for found in maps]
     main, attached = maps[0], attachments[0]
     regions = tuple(

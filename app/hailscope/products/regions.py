@@ -86,17 +86,13 @@ class RegionMap:
         return np.concatenate(edges)
 
 
-def find_regions(field: PolarField, threshold: float, *, neck: float = 0.0) -> RegionMap:
-    """Regions join through 8 neighbours, and across north.
-
-    In an interpolated field they also join through bins up to ``neck`` under the threshold, which add no area.
-    """
+def find_regions(field: PolarField, threshold: float) -> RegionMap:
+    """Regions join through 8 neighbours, and across north."""
     if field.samples is None:
-        rows, columns, labels = _label((field.coding.values >= np.float32(threshold)).take(field.codes))
+        mask = (field.coding.values >= np.float32(threshold)).take(field.codes)
     else:
-        rows, columns, labels = _label(field.samples >= np.float32(threshold - neck))
-        counted = field.samples[rows, columns] >= np.float32(threshold)
-        rows, columns, labels = rows[counted], columns[counted], labels[counted]
+        mask = field.samples >= np.float32(threshold)
+    rows, columns, labels = _label(mask)
     areas = _bin_areas_km2(field, threshold, rows, columns)
     totals = np.bincount(labels, areas)
     order = np.argsort(-totals, kind="stable")[: np.count_nonzero(np.bincount(labels))]
