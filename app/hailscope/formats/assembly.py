@@ -24,6 +24,7 @@ REACH_KM = 1000.0
 """Gates further out are dropped, so that no header can size a product's grid."""
 _GAP_DEG = 2.0
 """Less than this missing from a circle is the ordinary slack between a sweep's last ray and its first."""
+_MOST_STEPS = 32000
 _STEPS = {names.CORRELATION: 0.0001, "SQIH": 0.0001, names.PHASE: 0.02, "UPHIDP": 0.02, names.ZDR: 0.001}
 
 
@@ -214,8 +215,10 @@ def band_of_wavelength(wavelength_m: float | None) -> str | None:
 
 def packed(moment_name: str, values: Floats, states: Integers | None = None) -> tuple[Integers, Coding]:
     """Two-byte codes for physical values, at a step that suits the quantity. NaN is empty unless ``states`` differs."""
+    step = _STEPS.get(moment_name, 0.01)
     with np.errstate(over="ignore", invalid="ignore"):
-        codes, coding = encode(values, step=_STEPS.get(moment_name, 0.01))
+        # No radar measures such values. They are undeclared fill, which must not be clipped into a strong echo.
+        codes, coding = encode(values, step=step, unobserved=np.abs(values) > _MOST_STEPS * step)
     if states is not None:
         for state in (Gate.EMPTY, Gate.FOLDED, Gate.UNOBSERVED):
             codes[states == state] = np.argmax(coding.states == state)

@@ -23,12 +23,17 @@ def missing_bytes(content: bytes) -> int:
     return max(0, stated - len(content)) if stated <= limits.MAX_UNPACKED_BYTES else 0
 
 
+def padded(content: bytes) -> bytes:
+    """The content at its stated length, which is the only length that the library will open."""
+    return content + bytes(missing_bytes(content))
+
+
 @contextmanager
 def opened(content: bytes) -> Iterator[Any]:
-    """The root group. A missing end reads as zeros, so take arrays only through `stored_array`."""
+    """The root group. A missing end reads as zeros, so ask `is_stored` before taking an array."""
     import h5py
 
-    with h5py.File(io.BytesIO(content + bytes(missing_bytes(content))), "r") as file:
+    with h5py.File(io.BytesIO(padded(content)), "r") as file:
         yield file
 
 
@@ -51,15 +56,13 @@ def plain(value: Any) -> Any:
     return value.decode("utf-8", "replace").strip("\0 ") if isinstance(value, bytes) else value
 
 
-def stored_array(dataset: Any, content_bytes: int) -> Any:
-    """A dataset's values, provided that they lie within the first ``content_bytes`` of this very file."""
+def is_stored(dataset: Any, content_bytes: int) -> bool:
+    """Whether a dataset's values lie within the first ``content_bytes`` of this very file."""
     ends = []
     if dataset.chunks:
         if np.prod(dataset.chunks, dtype=float) * dataset.dtype.itemsize > limits.MAX_UNPACKED_BYTES:
-            raise OSError("a chunk is larger than any file")
+            return False
         dataset.id.chunk_iter(lambda chunk: ends.append(chunk.byte_offset + chunk.size))
     elif (offset := dataset.id.get_offset()) is not None:
         ends.append(offset + dataset.id.get_storage_size())
-    if dataset.external or dataset.is_virtual or max(ends, default=0) > content_bytes:
-        raise OSError("the values are not in the file")
-    return dataset[()]
+    return not (dataset.external or dataset.is_virtual) and max(ends, default=0) <= content_bytes

@@ -189,10 +189,10 @@ def _moment(
     key: str, dataset: Any, what: dict[str, Any], scan: _Level, rstart_km: float, content_bytes: int, assembly: Assembly
 ) -> Moment | None:
     rays, gates = getattr(dataset, "shape", None) or ()
-    if dataset.dtype.kind not in "uif" or not rays:
-        raise ValueError("not an array of numbers")
+    if dataset.dtype.kind not in "uif" or not rays or not hdf5.is_stored(dataset, content_bytes):
+        raise ValueError("not a whole array of numbers")
     assembly.reserve(rays, gates, gate_bytes=max(2, dataset.dtype.itemsize))
-    codes, coding = _codes(key, hdf5.stored_array(dataset, content_bytes), what)
+    codes, coding = _codes(key, dataset[()], what)
     azimuth, elevation = _angles(scan, rays)
     # Rows are stored from north; a1gate is the one that was scanned first.
     order = np.roll(np.arange(rays), -int(_number(scan.where, "a1gate") or 0) % rays)
