@@ -19,7 +19,7 @@ _ZIP = b"PK\x03\x04"
 _ZIP_HEADER = struct.Struct("<4s2xHH4xIIIHH")
 _ENCRYPTED, _SIZES_FOLLOW, _UTF8_NAME = 0x1, 0x8, 0x800
 _STEP_BYTES = 1 << 16
-_LONGEST_TAR_HEADER_BYTES = 1 << 20
+_LONGEST_DIRECTORY_BYTES = 8_000_000
 
 
 @dataclass(frozen=True)
@@ -86,8 +86,8 @@ def _collect(entries: Iterator[Entry], name: str) -> Listing:
     return Listing(found, whole=True)
 
 
-class _TarHeaders(io.RawIOBase):
-    """A tar as `tarfile` may see it while listing: it reads an extended header whole, whatever size that claims."""
+class _Directory(io.RawIOBase):
+    """An archive as `tarfile` and `zipfile` may see it: they read a header or a directory whole, whatever its size."""
 
     def __init__(self, file: BinaryIO) -> None:
         self._file = file
@@ -96,15 +96,15 @@ class _TarHeaders(io.RawIOBase):
         return self._file.seek(offset, whence)
 
     def read(self, size: int = -1, /) -> bytes:
-        if not 0 <= size <= _LONGEST_TAR_HEADER_BYTES:
+        if size > _LONGEST_DIRECTORY_BYTES:
             raise EOFError
-        return self._file.read(size)
+        return self._file.read(size if size >= 0 else _LONGEST_DIRECTORY_BYTES)
 
 
 def _tar_entries(file: BinaryIO) -> Iterator[Entry]:
     file.seek(0)
     try:
-        with tarfile.TarFile(fileobj=_TarHeaders(file), encoding="utf-8", errors="surrogateescape") as archive:
+        with tarfile.TarFile(fileobj=_Directory(file), encoding="utf-8", errors="surrogateescape") as archive:
             for info in archive:
                 name = _decoded(info.name.encode("utf-8", "surrogateescape"))
                 is_file = info.isreg() and not info.issparse() and info.size >= 0
@@ -118,7 +118,7 @@ def _tar_entries(file: BinaryIO) -> Iterator[Entry]:
 
 
 def _zip_entries(file: BinaryIO) -> Iterator[Entry]:
-    with zipfile.ZipFile(file) as archive:
+    with zipfile.ZipFile(_Directory(file)) as archive:
         for info in archive.infolist():
             file.seek(info.header_offset)
             signature, *_, name_bytes, extra_bytes = _ZIP_HEADER.unpack(file.read(_ZIP_HEADER.size))

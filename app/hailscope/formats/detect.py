@@ -7,11 +7,12 @@ from hailscope.base.errors import HailscopeError
 from hailscope.base.i18n import tr
 from hailscope.formats import level3, odim
 from hailscope.formats.cinrad import readers as cinrad
+from hailscope.formats.foreign import readers as foreign
 from hailscope.formats.nexrad import level2
 from hailscope.formats.reader import CONTAINER_SIGNATURES, Reader
 
 # CINRAD comes last, since its oldest layouts have no signature.
-READERS: tuple[Reader, ...] = (level2.READER, *odim.READERS, *level3.READERS, *cinrad.READERS)
+READERS: tuple[Reader, ...] = (level2.READER, *odim.READERS, *foreign.READERS, *level3.READERS, *cinrad.READERS)
 
 
 def reader_for(head: bytes, whole: Callable[[], bytes]) -> Reader | None:

@@ -16,6 +16,9 @@ from hailscope.radar.volume import SAME_TILT_DEG
 LONGEST_VOLUME = timedelta(minutes=15)
 LONGEST_SWEEP = timedelta(seconds=100)
 
+Tilt = tuple[float, frozenset[str]]
+"""The elevation and the moments of a PPI sweep."""
+
 _CHUNK = re.compile(r"(.*)[-_](\d{1,3})[-_]([SIE])(?:\.\w+)?", re.DOTALL)
 _NUMBERED = re.compile(r"(.*\d{8}.*[._-])(\d{1,3})((?:\.[A-Za-z]\w*)*)", re.DOTALL)
 _STAMP = re.compile(r"\d{8}[-_T.]?\d{2}")
@@ -67,17 +70,20 @@ class Part:
     member: Member
     heading: Heading
     reader_name: str
-    read_elevation_deg: Callable[[], float | None] = field(compare=False)
-    """The costly way, for a heading that has none."""
+    read_tilt: Callable[[], Tilt | None] = field(compare=False)
+    """Costly: it is called only where the headings leave the matter open."""
 
     @property
     def time(self) -> datetime:
         return self.heading.time or _NEVER
 
     @cached_property
+    def tilt(self) -> Tilt | None:
+        return self.read_tilt()
+
+    @property
     def elevation_deg(self) -> float | None:
-        known = self.heading.elevation_deg
-        return self.read_elevation_deg() if known is None else known
+        return self.tilt[0] if self.heading.elevation_deg is None and self.tilt else self.heading.elevation_deg
 
 
 class Parts:
@@ -85,19 +91,36 @@ class Parts:
 
     def __init__(self) -> None:
         self._series: dict[Hashable, list[Part]] = {}
+        self._unreadable: dict[Hashable, list[Member]] = {}
+
+    def add_unreadable(self, member: Member) -> None:
+        """A bad file named as one sweep of a volume stays with that volume, which then knows that it lacks it."""
+        if key := _name_key(member):
+            self._unreadable.setdefault(key, []).append(member)
 
     def add(self, part: Part) -> Iterator[VolumeSource]:
         key = part.reader_name, part.heading.site_code or _folder(part.member)
         waiting = self._series.setdefault(key, [])
         if _overtaken(waiting, part):
-            yield _source(waiting)
+            yield self._source(waiting)
             waiting.clear()
         waiting.append(part)
 
     def rest(self) -> Iterator[VolumeSource]:
         for parts in self._series.values():
-            yield from map(_source, _volumes(parts))
+            yield from map(self._source, _volumes(parts))
         self._series.clear()
+
+    def _source(self, parts: list[Part]) -> VolumeSource:
+        first = min(parts, key=_order)
+        unreadable = self._unreadable.pop(_name_key(first.member), [])
+        members = sorted(part.member for part in parts)
+        return VolumeSource((*members, *unreadable), first.heading.site_code, first.heading.time)
+
+
+def _name_key(member: Member) -> Hashable:
+    numbered = sweep_number(member.name)
+    return numbered and (_folder(member), numbered[0])
 
 
 def _overtaken(waiting: list[Part], part: Part) -> bool:
@@ -119,10 +142,7 @@ def _volumes(parts: list[Part]) -> list[list[Part]]:
     groups: list[list[Part]] = []
     group_of: dict[Hashable, list[Part]] = {}
     for part in sorted(parts, key=_order):
-        numbered = sweep_number(part.member.name)
-        keys: list[Hashable] = [part.heading.time or part.member]
-        if numbered:
-            keys.append((_folder(part.member), numbered[0]))
+        keys = [key for key in (part.heading.time, _name_key(part.member)) if key]
         known = (group_of[key] for key in keys if key in group_of)
         group = next((group for group in known if part.time - group[0].time <= LONGEST_VOLUME), None)
         if group is None:
@@ -141,15 +161,13 @@ def _volumes(parts: list[Part]) -> list[list[Part]]:
 def _follows_on(volume: list[Part], group: list[Part]) -> bool:
     if group[0].time - volume[-1].time > LONGEST_SWEEP or group[-1].time - volume[0].time > LONGEST_VOLUME:
         return False
-    return all(
-        old.elevation_deg is not None
-        and new.elevation_deg is not None
-        and abs(old.elevation_deg - new.elevation_deg) >= SAME_TILT_DEG
-        for new in group
-        for old in volume
-    )
+    return not any(_repeats(old, new, adjacent=old.time == volume[-1].time) for new in group for old in volume)
 
 
-def _source(parts: list[Part]) -> VolumeSource:
-    first = min(parts, key=_order).heading
-    return VolumeSource(tuple(sorted(part.member for part in parts)), first.site_code, first.time)
+def _repeats(old: Part, new: Part, *, adjacent: bool) -> bool:
+    if old.elevation_deg is None or new.elevation_deg is None:
+        return True
+    if abs(old.elevation_deg - new.elevation_deg) >= SAME_TILT_DEG:
+        return False
+    # The second pass of a split cut follows at once, with other moments.
+    return not (adjacent and old.tilt and new.tilt and old.tilt[1] != new.tilt[1])

@@ -6,14 +6,14 @@ from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
-from typing import BinaryIO, Generic, TypeVar
+from typing import BinaryIO
 
 from hailscope.base.errors import HailscopeError
 from hailscope.base.i18n import tr
 from hailscope.base.storage import unreadable
 from hailscope.formats.archives import Listing, list_archive, read_entry
 from hailscope.formats.compression import PACKED_HEAD_BYTES, Content, decompress, decompress_head, is_compressed
-from hailscope.formats.limits import check_nesting, check_unpacked_size
+from hailscope.formats.limits import MAX_NESTING, check_nesting, check_unpacked_size
 from hailscope.formats.reader import HEAD_BYTES, ignore_progress
 
 
@@ -44,13 +44,14 @@ class Member:
         """The whole content. With ``keep``, what had to be decompressed waits for the next call."""
         with _naming(self):
             stamp = _stamp(self)
-        if (content := _last_file.take(stamp)) is None:
+        if (content := _kept_file.pop(stamp, None)) is None:
             with _naming(self):
                 stored = _stored(self)
             content = decompress(stored, self.location, progress)
             keep = keep and (bool(self.inner) or is_compressed(stored.data))
         if keep:
-            _last_file.put(stamp, content)
+            _kept_file.clear()
+            _kept_file[stamp] = content
         return content
 
     def listing(self) -> Listing:
@@ -59,28 +60,18 @@ class Member:
             return listing
 
 
-Held = TypeVar("Held")
+@dataclass(frozen=True)
+class _OpenArchive:
+    stamp: Hashable
+    data: bytes | None
+    """``None`` for one that is read in place."""
+    listing: Listing
 
 
-class _Latest(Generic[Held]):
-    """Holds one value, under the stamp of the file that it came from. Threads may share it: each call is one step."""
-
-    def __init__(self) -> None:
-        self._held: dict[Hashable, Held] = {}
-
-    def put(self, stamp: Hashable, value: Held) -> None:
-        self._held = {stamp: value}
-
-    def get(self, stamp: Hashable) -> Held | None:
-        return self._held.get(stamp)
-
-    def take(self, stamp: Hashable) -> Held | None:
-        return self._held.pop(stamp, None)
-
-
-_last_file = _Latest[Content]()
-# A compressed tar has no index, so without this each of its files would unpack it all again.
-_last_archive = _Latest[tuple[bytes | None, Listing]]()
+# Threads share these, so each is touched in single steps. Entries go by the stamp of the file that they came from.
+_kept_file: dict[Hashable, Content] = {}
+_open_archives: dict[int, _OpenArchive] = {}
+"""The last archive at each depth. A compressed tar has no index: without this each of its files would unpack it all."""
 
 
 def _stamp(member: Member) -> Hashable:
@@ -119,11 +110,15 @@ def _stored(member: Member, size: int | None = None) -> Content:
 @contextmanager
 def _archive(member: Member) -> Iterator[tuple[BinaryIO, Listing]]:
     """A plain archive on disk is read in place, and may be of any size. Others are unpacked into memory."""
-    stamp = _stamp(member)
-    data, listing = _last_archive.get(stamp) or (None, None)
-    if listing is None and (member.inner or is_compressed(_stored(member, 4).data)):
-        data = member.read()
-    with _open(member.path) if data is None else io.BytesIO(data) as file:
-        listing = listing or list_archive(file, member.location)
-        _last_archive.put(stamp, (data, listing))
-        yield file, listing
+    stamp, depth = _stamp(member), len(member.inner)
+    known = _open_archives.get(depth)
+    if known is None or known.stamp != stamp:
+        for deeper in range(depth, MAX_NESTING + 1):
+            _open_archives.pop(deeper, None)
+        data = member.read() if member.inner or is_compressed(_stored(member, 4).data) else None
+        held = [data, *(outer.data for outer in list(_open_archives.values()))]
+        check_unpacked_size(sum(len(each or b"") for each in held), member.location)
+        with _open(member.path) if data is None else io.BytesIO(data) as file:
+            known = _open_archives[depth] = _OpenArchive(stamp, data, list_archive(file, member.location))
+    with _open(member.path) if known.data is None else io.BytesIO(known.data) as file:
+        yield file, known.listing

@@ -12,7 +12,7 @@ from hailscope.base.i18n import tr
 from hailscope.base.storage import unreadable
 from hailscope.formats.archives import is_archive
 from hailscope.formats.detect import reader_for, refusing, unrecognised
-from hailscope.formats.grouping import Chunks, Part, Parts, is_chunk_name
+from hailscope.formats.grouping import Chunks, Part, Parts, Tilt, is_chunk_name
 from hailscope.formats.limits import check_archive_members
 from hailscope.formats.member import Member
 from hailscope.formats.nexrad import level2, records
@@ -96,6 +96,7 @@ class _Walk:
                 found = None if is_archive(head) else self._identify(member, head)
             yield from self._archive(member, head) if found is None else found
         except HailscopeError as error:
+            self.parts.add_unreadable(member)
             yield error
 
     def _archive(self, member: Member, head: bytes) -> Iterator[Finding]:
@@ -130,7 +131,7 @@ class _Walk:
             if later or is_chunk_name(member.name) or records.is_first_chunk(head):
                 return list(self.chunks.add(member, heading, first=not later))
         if heading.part:
-            return list(self.parts.add(Part(member, heading, reader.name, partial(_elevation_deg, member, reader))))
+            return list(self.parts.add(Part(member, heading, reader.name, partial(_tilt, member, reader))))
         return [VolumeSource((member,), heading.site_code, heading.time)]
 
 
@@ -148,8 +149,8 @@ def _document(member: Member, head: bytes) -> Document:
     raise unrecognised(head, member.location)
 
 
-def _elevation_deg(member: Member, reader: Reader) -> float | None:
+def _tilt(member: Member, reader: Reader) -> Tilt | None:
     with suppress(HailscopeError), refusing(member.location):
         sweep = reader.read(member.read(), member.name, Listener()).sweeps[0]
-        return sweep.elevation_deg if sweep.mode == "ppi" else None
+        return (sweep.elevation_deg, frozenset(sweep.moments)) if sweep.mode == "ppi" else None
     return None

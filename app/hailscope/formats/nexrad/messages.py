@@ -87,6 +87,10 @@ def walk(messages: bytes, start: int = 0) -> Iterator[tuple[int, int, int]]:
         body = at + HEADER_BYTES
         if kind == RADIAL:
             end = at + PADDING_BYTES + 2 * halfwords
+            # The radial states its length too. Believe that where another radial begins there.
+            stated = body + int.from_bytes(messages[body + 18 : body + 20])
+            if site_code and body < stated < end and messages.startswith(site_code, stated + HEADER_BYTES):
+                end = stated
             sound = end >= body + RADIAL_HEADER.itemsize
         elif kind == MODEL_DATA:
             end = at + PADDING_BYTES + (long_size if halfwords == 0xFFFF else 2 * halfwords)
