@@ -6,7 +6,9 @@ from collections.abc import Iterable
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
 
 BEIJING = timezone(timedelta(hours=8))
+MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 
+_NAMED_MONTH = re.compile(rf"(?:(\d\d?)[- ])?({'|'.join(MONTHS)})[a-z]*\.?[- ](?:(\d\d?),? )?(\d{{4}})")
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "missing", "m", "缺测", "缺", "无"}
 _GROUPED = r"[-+]?[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+"
 _TWO_WAYS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
@@ -55,6 +57,9 @@ def parse_time(text: str) -> datetime | None:
     """Naive unless the text names its zone. ``None`` for what is not a time, or could be two (01/02/2024)."""
     if compact := re.fullmatch(r"(\d{4})(\d\d)(\d\d)[T_ ]?(\d\d)(\d\d)?(\d\d)?(Z?)", text):
         text = "{}-{}-{} {}:{}:{}{}".format(*compact.groups("00"))
+    if named := _NAMED_MONTH.match(text.lower()):
+        day_first, month_name, day_after, written_year = named.groups()
+        text = f"{written_year}-{MONTHS.index(month_name) + 1}-{day_first or day_after}{text[named.end() :]}"
     match = _TIME.fullmatch(text)
     if match is None:
         return None

@@ -25,7 +25,7 @@ _NAMES = {
         # The antenna's own height comes first, where a table also gives that of the ground.
         "height": "antenna antennaaltitude antennaelevation 天线海拔高度 天线海拔 馈源海拔高度 馈源海拔 "
         "antennaheight 天线高度 馈源高度 altitude alt elevation elev height 海拔高度 海拔 高度",
-        "ground": "groundelevation groundheight ground 地面海拔 地面高度",
+        "ground": "groundelevation groundheight ground 地面海拔 地面高度 altitude elevation 海拔高度 海拔",
         "band": "band 波段 type radartype 雷达型号 型号 类型",
         "frequency": "frequency 频率",
     }.items()
@@ -115,8 +115,10 @@ def _antenna_m(table: Table, row: Row) -> float | None:
     if height is None:
         return None
     factor = _HEIGHTS_M.get(table.columns["height"].unit)
+    # An antenna below the ground beside it is the height of a tower.
     ground = table.number(row, "ground")
-    if factor is None or not -500 <= height * factor <= 9000 or (ground is not None and height < ground):
+    ground_m = -500.0 if ground is None else ground * _HEIGHTS_M.get(table.columns["ground"].unit, 1.0)
+    if factor is None or not max(ground_m, -500) <= height * factor <= 9000:
         raise table.refusal(row, "height", tr("Give the antenna's height above sea level, in metres."))
     return round(height * factor, 1)
 

@@ -73,7 +73,8 @@ class Table:
         cell = self.text(row, key)
         if cell is None:
             return None
-        number = parse_number(cell, self._decimal_marks[key])
+        # People repeat the heading's unit in the cells.
+        number = parse_number(cell.lower().removesuffix(self.columns[key].unit).strip(), self._decimal_marks[key])
         if number is None:
             remedy = tr(
                 "Write a plain number with a decimal point and no thousands separator, or leave the cell empty."

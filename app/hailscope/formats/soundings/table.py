@@ -1,5 +1,6 @@
 """Soundings with a level a row: the CMA data service's text, Wyoming's CSV, and a plain table that a user made."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta
@@ -88,7 +89,8 @@ def parse(table: Table) -> Iterator[Sounding]:
         profile = _profile(table, rows, height_km)
         # A table that gives pressures is a whole ascent. Any other may be only the part that its author needed.
         grounded = "pressure" in table.columns or bool((profile.height_msl_km <= NEAR_GROUND_KM).any())
-        lat, lon = position(*(_column(table, rows[:1], key)[0].item() for key in ("lat", "lon")))
+        placed = next(([row] for row in rows if table.text(row, "lat") and table.text(row, "lon")), rows[:1])
+        lat, lon = position(*(_column(table, placed, key)[0].item() for key in ("lat", "lon")))
         zoned = time.astimezone(UTC) if time and time.tzinfo else None
         unclear: tuple[str, ...] = ()
         if zoned is None and (written := table.text(rows[0], "time")):
@@ -166,5 +168,5 @@ def _time(table: Table, row: Row) -> datetime | None:
     if time is None or time.tzinfo:
         return time
     # The CMA's and Wyoming's own headings mark their tables, which are in UTC.
-    service = table.columns["height"].heading.lower() in ("gph", "geopotential height_m")
+    service = re.sub(r"[\W_]", "", table.columns["height"].heading.lower()) in ("gph", "geopotentialheightm")
     return time.replace(tzinfo=zone_named(table.columns[key].heading) or (UTC if service else None))

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from datetime import datetime
 
 from hailscope.environment.sounding import KNOT_MS, NAN, Profile, Reading, Sounding
+from hailscope.formats.cell_values import MONTHS
 from hailscope.formats.soundings.fields import gempak_time, number, position, utc
 
 _HEADER = re.compile(r"^[ \t]*PRES[ \t]+HGHT[ \t]+TEMP[ \t]+DWPT\b.*", re.MULTILINE)
-_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
-_WHEN = re.compile(rf"at (\d\d) ?(?:Z|UTC) (\d\d?) ({'|'.join(_MONTHS)}) (\d{{4}})")
+_WHEN = re.compile(rf"at (\d\d) ?(?:Z|UTC) (\d\d?) ({'|'.join(MONTHS)}) (\d{{4}})", re.IGNORECASE | re.ASCII)
 _WHO = re.compile(r"Observations for Station (\w+)|^[ \t]*(\w+) [^\n]{0,80}Observations at", re.MULTILINE)
 _TITLE_LENGTH = 600
 
@@ -42,7 +42,7 @@ def _stated(label: str, text: str) -> str | None:
 
 def _title_time(title: str) -> datetime | None:
     for hour, day, month, year in reversed(_WHEN.findall(title)):
-        return utc(int(year), _MONTHS.index(month) + 1, int(day), int(hour))
+        return utc(int(year), MONTHS.index(month.lower()) + 1, int(day), int(hour))
     return None
 
 
