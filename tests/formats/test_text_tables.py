@@ -35,6 +35,10 @@ def test_a_head_may_end_inside_a_character():
     assert decode_text("高度温".encode()[:-1], "t") == "高度"
 
 
+def test_a_stray_byte_does_not_spoil_the_rest():
+    assert decode_text("高度,温度\n".encode() + b"\xe9,1", "t") == "高度,温度\n\ufffd,1"
+
+
 def test_binary_is_refused():
     with pytest.raises(HailscopeError, match="not a text file"):
         decode_text(bytes(range(256)), "t")

@@ -1,6 +1,6 @@
 """Coverage-guided fuzzing of products, Level III tilts and soundings. Not run in CI; it needs ``atheris``.
 
-From the top of the repository: ``python -m tests.fuzz.soundings_and_products EMPTY_FOLDER -max_total_time=60 -timeout=10``
+``python -m tests.fuzz.soundings_and_products EMPTY_FOLDER -max_total_time=60 -timeout=10``
 """
 
 import sys

@@ -85,7 +85,8 @@ def _site(table: Table, row: Row) -> Site:
         lat = lon = None
     if lon is not None and lon > 180:
         lon -= 360
-    return Site(code, table.text(row, "name"), lat, lon, _antenna_m(table, row), _band(table, row))
+    name = re.sub(r"[\s\x00-\x1f]+", " ", table.text(row, "name") or "").strip()
+    return Site(code, name or None, lat, lon, _antenna_m(table, row), _band(table, row))
 
 
 def _degrees(table: Table, row: Row, key: str) -> float | None:

@@ -4,6 +4,7 @@ import codecs
 import json
 import re
 import unicodedata
+from contextlib import suppress
 from typing import Any
 
 from hailscope.base.errors import HailscopeError
@@ -21,7 +22,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _SAMPLE = 65_536
-_INVISIBLE = re.compile("[\ufeff\u200b-\u200f\u2060\x1a]")
+_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\x1a]")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _DASHES = str.maketrans("−–‐‑", "----")
 
@@ -67,18 +68,19 @@ def _decoded(data: bytes) -> str:
     marked = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None) or _unmarked_utf16(data)
     if marked:
         return codecs.getincrementaldecoder(marked)("replace").decode(data)
-    if (text := _strictly(data, "utf-8")) is not None:
-        return text
-    if (text := _strictly(data, "gb18030")) is not None and _reads_as_chinese(text):
-        return text
+    lenient = codecs.getincrementaldecoder("utf-8")("replace").decode(data)
+    if _reads_as_utf8(lenient):
+        return lenient
+    with suppress(UnicodeDecodeError):
+        if _reads_as_chinese(text := codecs.getincrementaldecoder("gb18030")().decode(data)):
+            return text
     return data.decode("cp1252", "replace")
 
 
-def _strictly(data: bytes, encoding: str) -> str | None:
-    try:
-        return codecs.getincrementaldecoder(encoding)().decode(data)
-    except UnicodeDecodeError:
-        return None
+def _reads_as_utf8(text: str) -> bool:
+    """A stray byte must not turn the rest into nonsense. Other encodings fail on most of what is not ASCII."""
+    spoilt = text.count("\ufffd")
+    return spoilt * 5 <= len(text) - len(text.encode("ascii", "ignore"))
 
 
 def _unmarked_utf16(data: bytes) -> str | None:

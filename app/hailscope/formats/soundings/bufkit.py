@@ -5,7 +5,14 @@ from collections.abc import Iterator
 
 from hailscope.base.i18n import tr
 from hailscope.environment.sounding import KNOT_MS, NAN, Profile, Reading, Sounding
-from hailscope.formats.soundings.fields import damaged_sounding, gempak_time, number, position
+from hailscope.formats.soundings.fields import (
+    MAX_LEVELS,
+    MAX_SOUNDINGS,
+    damaged_sounding,
+    gempak_time,
+    number,
+    position,
+)
 
 _PARAMETERS = re.compile(r"^SNPARM *= *([A-Z0-9;]{1,500})", re.MULTILINE)
 
@@ -20,16 +27,20 @@ def parse(text: str, name: str) -> Iterator[Sounding]:
         raise damaged_sounding(name)
     parameters = declared[1].split(";")
     # After the profiles comes a table of surface values.
-    for hour in text.partition("STN YYMMDD/HHMM")[0].split("STID")[1:]:
+    for hour in text.partition("STN YYMMDD/HHMM")[0].split("STID", MAX_SOUNDINGS + 1)[1:]:
         heading, *body = re.split(r"\s+".join(parameters), "STID" + hour, maxsplit=1)
-        stated = dict(re.findall(r"\b([A-Z]{4}) *= *(?![A-Z]{4} *=)(\S+)", heading))
-        values = [number(token) for token in "".join(body).split()]
+        stated = dict(re.findall(r"\b([A-Z]{4}) *= *(?![A-Z]{4} *=)(\S+)", heading[:1000]))
+        values = [number(token) for token in "".join(body).split(maxsplit=MAX_LEVELS * len(parameters))]
+        if len(values) > MAX_LEVELS * len(parameters):
+            raise damaged_sounding(name)
         levels = zip(*[iter(values)] * len(parameters), strict=False)
+        lat, lon = position(number(stated.get("SLAT", "")), number(stated.get("SLON", "")))
         yield Sounding(
             Profile.of([_reading(dict(zip(parameters, level, strict=True))) for level in levels]),
             stated.get("STID") or stated.get("STNM"),
             gempak_time(stated.get("TIME", "")),
-            *position(number(stated.get("SLAT", "")), number(stated.get("SLON", ""))),
+            lat,
+            lon,
             name,
             notes=(tr("The levels come from a model's profile, not from an ascent."),),
         )

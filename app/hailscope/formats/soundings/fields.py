@@ -7,6 +7,10 @@ from hailscope.base.errors import HailscopeError
 from hailscope.base.i18n import tr
 from hailscope.environment.sounding import NAN
 
+MAX_SOUNDINGS = 20_000
+"""In one file."""
+MAX_LEVELS = 50_000
+"""In one sounding of a format that has no lines to count."""
 FIRST_TWO_DIGIT_YEAR = 1960
 
 

@@ -20,11 +20,11 @@ def parse(text: str, name: str) -> Iterator[Sounding]:
         year, month, day, hour = map(int, header.groups()[1:5])
         # The nominal hour is 99 where only the time of release is known.
         time = utc(year, month, day, hour) or utc(year, month, day, number(header[6][:2]))
-        place = position(number(header[0][55:62]) / 10_000, number(header[0][63:71]) / 10_000)
+        lat, lon = position(number(header[0][55:62]) / 10_000, number(header[0][63:71]) / 10_000)
         lines = [line for line in text[header.end() : end].split("\n") if len(line) >= 51]
         ground = next((ground_km(_field(line, 17, 21)) for line in lines if line[1] == _SURFACE), None)
         profile = Profile.of([_reading(line) for line in lines], ground_msl_km=ground)
-        yield Sounding(profile, header[1], time, *place, name)
+        yield Sounding(profile, header[1], time, lat, lon, name)
 
 
 def _field(line: str, first: int, last: int) -> float:

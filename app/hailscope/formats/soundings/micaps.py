@@ -10,11 +10,11 @@ import numpy as np
 from hailscope.base.i18n import tr
 from hailscope.environment.sounding import Profile, Sounding
 from hailscope.formats.cell_values import BEIJING
-from hailscope.formats.soundings.fields import damaged_sounding, ground_km, number, position, utc
+from hailscope.formats.limits import check_table_rows
+from hailscope.formats.soundings.fields import MAX_LEVELS, damaged_sounding, ground_km, number, position, utc
 
 MISSING = 9999
 VALUES_A_LEVEL = 6
-MAX_LEVELS = 50_000
 
 # The description should be one token, but can be several or none. The first station shows where the header ends.
 _HEADER = re.compile(
@@ -34,10 +34,13 @@ def parse(text: str, name: str) -> Iterator[Sounding]:
     time = local.replace(tzinfo=BEIJING).astimezone(UTC) if local else None
     tokens = (token[0].replace(",", "") for token in re.compile(r"\S+").finditer(text, header.end()))
     stations = []
+    rows = 0
     while len(heading := list(islice(tokens, 5))) == 5:
         lon, lat, ground_m, count = map(number, heading[1:])
         if not 0 <= count <= VALUES_A_LEVEL * MAX_LEVELS or count % VALUES_A_LEVEL:
             break
+        rows += 1 + int(count) // VALUES_A_LEVEL
+        check_table_rows(rows, name)
         values = [number(token) for token in islice(tokens, int(count))]
         stations.append((heading[0], position(lat, lon), ground_km(ground_m), values, len(values) == count))
 
@@ -46,8 +49,8 @@ def parse(text: str, name: str) -> Iterator[Sounding]:
     if whole < int(header[5]):
         counts = {"whole": whole, "stated": int(header[5])}
         notes = (tr("The file is cut short or damaged: {whole} of its {stated} stations are whole.", **counts),)
-    for station, place, ground, values, _ in stations:
-        yield Sounding(_profile(values, ground), station, time, *place, name, notes=notes)
+    for station, (latitude, longitude), ground, values, _ in stations:
+        yield Sounding(_profile(values, ground), station, time, latitude, longitude, name, notes=notes)
 
 
 def _profile(values: list[float], ground_msl_km: float | None) -> Profile:

@@ -13,12 +13,9 @@ from hailscope.formats.archives import is_archive
 from hailscope.formats.member import Member
 from hailscope.formats.reader import HEAD_BYTES
 from hailscope.formats.soundings import bufkit, iem, igra, micaps, spc, table, wyoming
-from hailscope.formats.soundings.fields import damaged_sounding
+from hailscope.formats.soundings.fields import MAX_SOUNDINGS, damaged_sounding
 from hailscope.formats.tables import is_office_file, is_workbook
 from hailscope.formats.text import decode_text, plain
-
-MAX_SOUNDINGS = 20_000
-"""In one file."""
 
 Parser = Callable[[str, str], Iterator[Sounding]]
 

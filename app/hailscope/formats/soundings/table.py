@@ -128,7 +128,8 @@ def _ascents(table: Table) -> Iterator[_Ascent]:
     # A line with neither figure is a remark or a footer.
     rows = [row for row in table.rows if table.text(row, "temperature") or table.text(row, "wind_speed")]
     stamped: dict[str | None, dict[tuple[str | None, ...], list[Row]]] = defaultdict(lambda: defaultdict(list))
-    station, stamp = None, (None,) * 5
+    station: str | None = None
+    stamp: tuple[str | None, ...] = ()
     for row in rows:
         # Merged cells leave the station and time on an ascent's first row only.
         station = table.text(row, "station") or station

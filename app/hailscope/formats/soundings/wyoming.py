@@ -25,14 +25,15 @@ def parse(text: str, name: str) -> Iterator[Sounding]:
     for header, end in zip(headers, [*(later.start() for later in headers[1:]), len(text)], strict=False):
         title, body = text[max(header.start() - _TITLE_LENGTH, 0) : header.start()], text[header.end() : end]
         # The old page gives the position under the list, and the new one above it.
-        lat, lon = (
+        place = (
             _stated(f"Station {word.lower()}", body) or _stated(word, title) or "" for word in ("Latitude", "Longitude")
         )
+        lat, lon = position(*map(number, place))
         who = _WHO.findall(title)
         station = _stated("Station number", body) or ("".join(who[-1]) if who else None)
         time = gempak_time(_stated("Observation time", body) or "") or _title_time(title)
         profile = Profile.of(list(_readings(header[0], body)))
-        yield Sounding(profile, station, time, *position(number(lat), number(lon)), name)
+        yield Sounding(profile, station, time, lat, lon, name)
 
 
 def _stated(label: str, text: str) -> str | None:
