@@ -47,7 +47,12 @@ class _Level:
         return _Level(group, what, where, how)
 
     def members(self, prefix: str) -> list[str]:
-        found = (name for name in self.group if isinstance(name, str) and re.fullmatch(prefix + "[0-9]{1,6}", name))
+        try:
+            names = list(self.group)
+        except hdf5.FAILURES:
+            # The index of a file cut short may be too damaged to list, yet still find its first members.
+            names = [f"{prefix}{number}" for number in range(1, limits.MAX_SWEEPS + 1)]
+        found = (name for name in names if isinstance(name, str) and re.fullmatch(prefix + "[0-9]{1,6}", name))
         return sorted(found, key=lambda name: int(name.removeprefix(prefix)))
 
     def time(self, prefix: str) -> datetime | None:
@@ -70,8 +75,17 @@ def _recognises(content: bytes) -> bool:
         return False
     with suppress(*hdf5.FAILURES), hdf5.opened(content) as file:
         # Files converted from ODIM keep its Conventions attribute, and old ones have none: go by the groups.
-        return "dataset1" in file and "what" in file
+        return "dataset1" in file
     return False
+
+
+def _root(file: Any, content: bytes) -> _Level:
+    try:
+        return _Level.of(file)
+    except hdf5.FAILURES:
+        if hdf5.missing_bytes(content):
+            return _Level(file, {}, {}, {})
+        raise
 
 
 def _scans(root: _Level, assembly: Assembly) -> list[tuple[datetime, _Level]]:
@@ -87,7 +101,9 @@ def _scans(root: _Level, assembly: Assembly) -> list[tuple[datetime, _Level]]:
     limits.check_sweeps(len(members), assembly.name)
     for member in members:
         try:
-            scan = _Level.of(hdf5.child(root.group, member) or {}, root)
+            if (group := hdf5.child(root.group, member)) is None:
+                raise KeyError(member)
+            scan = _Level.of(group, root)
         except hdf5.FAILURES:
             assembly.damaged()
             continue
@@ -116,7 +132,7 @@ def _site(root: _Level, scan: _Level) -> Site:
 def _peek(content: bytes, name: str) -> Heading:
     try:
         with hdf5.opened(content) as file:
-            root = _Level.of(file)
+            root = _root(file, content)
             scans = _scans(root, Assembly(name))
             start, scan = scans[0]
             part = root.what.get("object") == "SCAN" and not _is_rhi(scan)
@@ -131,7 +147,7 @@ def _read(content: bytes, name: str, listener: Listener) -> Volume:
         assembly.cut_short()
     try:
         with hdf5.opened(content) as file:
-            root = _Level.of(file)
+            root = _root(file, content)
             scans = _scans(root, assembly)
             version = re.search(r"(\d)[._](\d)", f"{file.attrs.get('Conventions')} {root.what.get('version')}")
             rstart_km = 0.001 if version and version.groups() >= ("2", "4") else 1.0
@@ -188,7 +204,7 @@ def _is_rhi(scan: _Level) -> bool:
 def _moment(
     key: str, dataset: Any, what: dict[str, Any], scan: _Level, rstart_km: float, content_bytes: int, assembly: Assembly
 ) -> Moment | None:
-    rays, gates = getattr(dataset, "shape", None) or ()
+    rays, gates = np.shape(dataset)
     if dataset.dtype.kind not in "uif" or not rays or not hdf5.is_stored(dataset, content_bytes):
         raise ValueError("not a whole array of numbers")
     assembly.reserve(rays, gates, gate_bytes=max(2, dataset.dtype.itemsize))

@@ -74,8 +74,7 @@ def _read(content: bytes, name: str, listener: Listener) -> Volume:
             for place, key in enumerate(_MOMENTS)
             if only in (None, key)
         }
-        mode = "rhi" if header["scan"] == fixed.RHI else "ppi"
-        assembly.add_sweep(moments, start + share * duration, int(row["nyquist_cms"]) / 100, mode)
+        assembly.add_sweep(moments, start + share * duration, int(row["nyquist_cms"]) / 100, fixed.mode(header))
     site = believed_site(
         fixed.site_code(header, name),
         text(header["site_name"]),

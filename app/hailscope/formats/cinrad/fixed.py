@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from datetime import datetime, timedelta
-from typing import Any
+from typing import Any, Literal
 
 from hailscope.base.errors import HailscopeError
 from hailscope.base.i18n import tr
@@ -35,6 +35,10 @@ def scan_period(start: datetime | None, end: datetime | None, name: str) -> tupl
     return start - (names.BEIJING if lead is None else lead), duration
 
 
+def mode(header: Any) -> Literal["ppi", "rhi"]:
+    return "rhi" if header["scan"] == RHI else "ppi"
+
+
 def heading(header: Any, start: datetime, name: str) -> Heading:
     part = bool(header["scan"] == _PPI)
     return Heading(site_code(header, name), start, part, int(header["sweeps"][0]["elevation"]) / 100 if part else None)
@@ -43,8 +47,7 @@ def heading(header: Any, start: datetime, name: str) -> Heading:
 def sweeps(
     content: bytes, header: Any, radial_bytes: int, assembly: Assembly
 ) -> Iterator[tuple[Records, int, int, float]]:
-    """For each sweep in the file: its row of the table, its offset, its whole radials, and the share of the scan
-    that came before it."""
+    """For each sweep in the file: its row of the table, its offset, its whole radials and the scan's share before."""
     scan, rows = int(header["scan"]), header["sweeps"]
     count = 1 if scan in (RHI, _PPI) else scan - _VOLUME
     if not 1 <= count <= len(rows):

@@ -66,8 +66,7 @@ def _read(content: bytes, name: str, listener: Listener) -> Volume:
     )
     for row, offset, count, share in fixed.sweeps(content, header, RADIAL.itemsize, assembly):
         moments = _moments(header, row, np.frombuffer(content, RADIAL, count, offset), assembly)
-        mode = "rhi" if header["scan"] == fixed.RHI else "ppi"
-        assembly.add_sweep(moments, start + share * duration, int(row["nyquist_cms"]) / 100, mode)
+        assembly.add_sweep(moments, start + share * duration, int(row["nyquist_cms"]) / 100, fixed.mode(header))
     site = believed_site(
         fixed.site_code(header, name),
         text(header["site_name"]),

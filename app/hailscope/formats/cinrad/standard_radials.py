@@ -56,7 +56,7 @@ def _walk(content: bytes, start: int, radial: np.dtype[Any], cuts: int, assembly
     while position + size <= len(content):
         if (steps := steps + 1) > _MOST_STEPS:
             limits.check_radials(steps, assembly.name)
-        count, blocks, end = _INT(content, position + count_at)[0], [], None
+        count, end = _INT(content, position + count_at)[0], None
         if 1 <= _INT(content, position + cut_at)[0] <= cuts and 0 <= count <= _MOST_MOMENTS:
             steps += count
             blocks, end = _blocks(content, position + size, count)

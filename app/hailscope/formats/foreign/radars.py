@@ -44,7 +44,8 @@ def first_time(offsets: Any, units: str) -> datetime:
     """The earliest of some times in CF units, such as ``seconds since 2024-06-01T04:00:00Z``."""
     from netCDF4 import num2date
 
-    time = num2date(np.nanmin(floats(offsets)), units, only_use_cftime_datetimes=False, only_use_python_datetimes=True)
+    first: Any = np.nanmin(floats(offsets))
+    time: Any = num2date(first, units, only_use_cftime_datetimes=False, only_use_python_datetimes=True)
     return datetime.combine(time.date(), time.time(), UTC)
 
 

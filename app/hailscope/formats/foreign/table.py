@@ -48,7 +48,7 @@ class Table:
 
 def floats(values: Any) -> Floats:
     """Any array of numbers, with NaN for what is masked or holds netCDF's default fill, which xarray leaves in."""
-    numbers = np.ma.filled(np.ma.asarray(values, float), np.nan)
+    numbers: Floats = np.ma.filled(np.ma.asarray(values, float), np.nan)
     return np.where(np.abs(numbers) < 1e30, numbers, np.nan)
 
 

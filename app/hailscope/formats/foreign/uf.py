@@ -88,8 +88,8 @@ def _add_sweep(rays: list[Any], assembly: Assembly) -> None:
             fields.setdefault(label(position["data_type"]), []).append((ray.mandatory_header, header, raw))
     moments = {ours: _moment(ours, fields[key], assembly) for key, ours in our_names(dict.fromkeys(fields, "")).items()}
     nyquists = (field["nyquist"] / field["scale_factor"] for field in rays[0].field_headers if "nyquist" in field)
-    mode = "rhi" if rays[0].mandatory_header["sweep_mode"] == _RHI else "ppi"
-    assembly.add_sweep(moments, _time(rays[0]), next(nyquists, None), mode)
+    rhi = rays[0].mandatory_header["sweep_mode"] == _RHI
+    assembly.add_sweep(moments, _time(rays[0]), next(nyquists, None), "rhi" if rhi else "ppi")
 
 
 def _gates_m(field: Any) -> tuple[int, int]:
