@@ -159,6 +159,12 @@ def test_limits(limit, monkeypatch):
         read(FILES["records"])
 
 
+def test_a_run_of_false_radials_meets_the_limit(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_TOTAL_RADIALS", 1000)
+    with pytest.raises(HailscopeError, match="more than 1,000"):
+        read(FILES["bare"] + b"KDMX" * 2000)
+
+
 @given(st.sampled_from(list(FILES)), st.floats(0, 1, exclude_max=True))
 def test_any_cut_is_a_refusal_or_an_incomplete_volume_of_true_gates(kind, fraction):
     try:

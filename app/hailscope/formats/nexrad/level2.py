@@ -37,12 +37,15 @@ class _Index:
         default_factory=lambda: {messages.RADIAL: [], messages.LEGACY_RADIAL: []}
     )
     planned_deg: tuple[float, ...] = ()
+    message_count: int = 0
 
     def add(self, block: bytes, start: int, offset: int) -> None:
         for kind, body, end in messages.walk(block, start):
+            # Every message counts, so that no run of damaged ones can keep the walk going.
+            self.message_count += 1
+            limits.check_total_radials(self.message_count, self.name)
             if kind in self.spans:
                 self.spans[kind].append((offset + body, offset + end))
-                limits.check_total_radials(len(self.spans[kind]), self.name)
             elif kind == messages.COVERAGE_PATTERN and not self.planned_deg:
                 self.planned_deg = messages.planned_elevations_deg(block[body:end])
 

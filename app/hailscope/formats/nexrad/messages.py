@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from hailscope.base.arrays import Integers
 
 LEGACY_RADIAL, COVERAGE_PATTERN, MODEL_DATA, RADIAL = 1, 5, 29, 31
+DAMAGED = -1
 FRAME_BYTES = 2432
 """The room that every message takes, apart from types 29 and 31."""
 PADDING_BYTES = 12
@@ -79,7 +80,7 @@ PATTERN_HEADER_BYTES, PATTERN_CUT_BYTES = 22, 46
 
 
 def walk(messages: bytes, start: int = 0) -> Iterator[tuple[int, int, int]]:
-    """The type, the start of the body and the end of each whole message."""
+    """The type, the start of the body and the end of each whole message. A damaged one has type `DAMAGED`."""
     at = start
     site_code = b""
     while at + HEADER_BYTES <= len(messages):
@@ -104,10 +105,9 @@ def walk(messages: bytes, start: int = 0) -> Iterator[tuple[int, int, int]]:
             if kind == RADIAL and messages[body : body + 4].isalnum():
                 site_code = messages[body : body + 4]
             at = end
-        elif site_code:
-            at = _next_radial(messages, site_code, body + 1)
         else:
-            at += FRAME_BYTES
+            yield DAMAGED, body, body
+            at = _next_radial(messages, site_code, body + 1) if site_code else at + FRAME_BYTES
 
 
 def gather(messages: bytes, starts: Integers, layout: np.dtype[Any]) -> NDArray[Any]:
