@@ -4,6 +4,8 @@ from datetime import timedelta
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from hailscope import HailscopeError, Levels, Site, analyze
 from hailscope.analysis.analyze import assess, find_cells
@@ -116,3 +118,17 @@ def test_tracking_renames_cells_and_regions_and_keeps_radars_apart(pair):
     assert [(cell.id, round(cell.u_ms)) for cell in analyses[2].cells] == [("B0", 10), ("A0", 10)]
     assert [region.cell_ids for region in analyses[2].regions] == [("B0",), ("A0",)]
     assert list(tracked(analyses)) == analyses
+
+
+@given(
+    st.lists(st.sampled_from([-2, -0.5, 0, 0.5, 1.5, 10, 45, 89.9, 90]), min_size=1, max_size=4),
+    st.sampled_from([[7.0], [0, 180], np.arange(350, 370, 0.1), np.arange(0, 400, 3), np.arange(90, 0, -1)]),
+    st.sampled_from([(0.1, 0.1), (0.25, 3), (1, 40), (5, 600)]),
+    st.sampled_from([CINRAD, WSR88D]),
+    st.sampled_from([-30.0, 62.0, 300.0]),
+)
+def test_any_scan_gives_finite_figures(elevations, azimuths, gates, settings, dbz):
+    options = {"elevations": elevations, "azimuths": azimuths, "gate_km": gates[0], "reach_km": gates[1]}
+    analysis = analyze(volume_of(lambda x, y, height: dbz, **options), LEVELS, settings)
+    assert not {"nan", "inf"} & {text for row in texts(analysis) for text in row.values()}
+    assert all(report.cell.vil >= 0 and report.cell.range_km <= gates[1] for report in analysis.cells)

@@ -12,6 +12,10 @@ from hailscope.environment.levels import Levels
 from hailscope.hail.area_rule import Area, Verdict
 from hailscope.hail.index import HailIndex
 
+Ring = tuple[tuple[float, float], ...]
+Outline = tuple[tuple[Ring, ...], ...]
+"""Polygons of x and y, each an anticlockwise outer ring followed by its holes."""
+
 
 @dataclass(frozen=True, slots=True)
 class CellReport:
@@ -68,6 +72,8 @@ class RegionReport:
     """From its own area and the highest POSH among its cells."""
     marginal: bool
     notes: tuple[str, ...]
+    outline_km: Outline = ()
+    """Empty until `with_outlines`."""
 
 
 @dataclass(frozen=True)

@@ -35,7 +35,7 @@ def find_segments(grid: Grid, thresholds_dbz: Sequence[float], settings: ScitSet
     # Rays are laid end to end, with an empty bin between so that no run passes from one to the next.
     field, raw = (np.pad(codes, ((0, 0), (0, 1))).ravel() for codes in (filtered, grid.codes))
     stride = grid.codes.shape[1] + 1
-    searched = np.flatnonzero(field >= code_of(thresholds_dbz[0] - settings.dropout_db))
+    searched: Integers = np.flatnonzero(field >= code_of(thresholds_dbz[0] - settings.dropout_db))
     for threshold in thresholds_dbz:
         starts, lengths = _runs(field, searched, threshold, settings)
         if not starts.size:

@@ -3,10 +3,12 @@
 import argparse
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from datetime import datetime
 from itertools import chain, groupby
 
 from hailscope.analysis.analyze import analyze
 from hailscope.analysis.comparison import Comparison, belongs_to, compare, unmatched
+from hailscope.analysis.outlines import with_outlines
 from hailscope.analysis.result import Analysis
 from hailscope.analysis.tracking import tracked
 from hailscope.base.errors import HailscopeError
@@ -52,7 +54,8 @@ def run(arguments: argparse.Namespace) -> int:
             )
         options = replace(options, soundings=chosen_soundings(soundings, arguments))
 
-    results = _results(tracked(_without_repeats(_analyses(inputs, options))), inputs)
+    analyses = _analyses(inputs, options, outlined=arguments.format == "geojson")
+    results = _results(tracked(_without_repeats(analyses)), inputs)
     first = next(results, None)
     if first is None:
         return 1
@@ -60,13 +63,13 @@ def run(arguments: argparse.Namespace) -> int:
     return int(inputs.named_file_failed)
 
 
-def _analyses(inputs: Inputs, options: Options) -> Iterator[Analysis]:
+def _analyses(inputs: Inputs, options: Options, *, outlined: bool) -> Iterator[Analysis]:
     for source in inputs.in_time_order():
         with inputs.attempting(source.location):
-            yield _analysis(source, options)
+            yield _analysis(source, options, outlined)
 
 
-def _analysis(source: VolumeSource, options: Options) -> Analysis:
+def _analysis(source: VolumeSource, options: Options, outlined: bool) -> Analysis:
     volume = locate(read_volume(source), override=options.site)
     site = volume.site
     if not site.located:
@@ -76,16 +79,24 @@ def _analysis(source: VolumeSource, options: Options) -> Analysis:
             file=source.location,
         )
     levels = options.levels or levels_of(nearest(options.soundings, site.lat, site.lon, volume.time))
-    return analyze(volume, levels, options.settings)
+    analysis = analyze(volume, levels, options.settings)
+    return with_outlines(analysis, volume) if outlined else analysis
 
 
 def _without_repeats(analyses: Iterable[Analysis]) -> Iterator[Analysis]:
-    """Of the copies of one volume, which come together, the most complete is kept."""
-    for _, group in groupby(analyses, lambda each: (each.volume.radar, each.volume.time, each.volume.rhi)):
-        best, *others = sorted(group, key=_wholeness, reverse=True)
-        for other in others:
-            say(tr("{file}: passed over as a copy of {kept}.", file=other.volume.name, kept=best.volume.name))
-        yield best
+    """Of the copies of one volume the most complete is kept; the first, if another radar's volume comes between."""
+    latest: dict[str, Analysis] = {}
+    for scan, group in groupby(analyses, _scan):
+        copies, radar = sorted(group, key=_wholeness, reverse=True), scan[0]
+        if radar not in latest or _scan(latest[radar]) != scan:
+            latest[radar] = copies.pop(0)
+            yield latest[radar]
+        for copy in copies:
+            say(tr("{file}: passed over as a copy of {kept}.", file=copy.volume.name, kept=latest[radar].volume.name))
+
+
+def _scan(analysis: Analysis) -> tuple[str, datetime, bool]:
+    return analysis.volume.radar, analysis.volume.time, analysis.volume.rhi
 
 
 def _wholeness(analysis: Analysis) -> tuple[int, bool]:

@@ -2,10 +2,11 @@
 
 import codecs
 import io
+import os
 import sys
 from collections.abc import Iterable
 
-from hailscope.base.i18n import LANGUAGES, current_language
+from hailscope.base.i18n import LANGUAGES, current_language, tr
 from hailscope.export.terminal import printable
 
 _PLAIN = {"≥": ">=", "−": "-", "–": "-", "—": "-", "²": "2", "°": "", "“": '"', "”": '"', "…": "...", "×": "x"}
@@ -45,6 +46,13 @@ def write_csv(pieces: Iterable[str]) -> None:
         sys.stdout.reconfigure(encoding="utf-8", errors="hailscope-plain", newline="")
     write([] if current_language() == "en" else ["\ufeff"])
     write(pieces)
+
+
+def unexpected(error: Exception) -> str:
+    """Words for a fault of our own, in place of its traceback. ``HAILSCOPE_DEBUG`` lets the traceback through."""
+    if os.environ.get("HAILSCOPE_DEBUG"):
+        raise error
+    return tr("Hailscope had to stop ({reason}). Set HAILSCOPE_DEBUG=1 to see where.", reason=repr(error))
 
 
 def say(message: str) -> None:

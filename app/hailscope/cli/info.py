@@ -86,11 +86,11 @@ def _sounding_record(soundings: Sequence[Sounding]) -> Record:
 
 
 def _sounding_text(soundings: Sequence[Sounding]) -> str:
-    times = sorted(sounding.time for sounding in soundings if sounding.time) or [None]
+    times = sorted(sounding.time for sounding in soundings if sounding.time)
     facts = [
         (tr("Sounding"), tr("ascents: {count}; “hailscope sounding” gives the levels", count=len(soundings))),
         (tr("Station"), stations_text(soundings)),
-        (tr("Time"), " – ".join(dict.fromkeys(map(time_text, (times[0], times[-1]))))),
+        (tr("Time"), " – ".join(dict.fromkeys(map(time_text, times[:1] + times[-1:]))) or tr("unknown")),
     ]
     return _block(soundings[0].name, facts)
 

@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from hailscope.base.errors import HailscopeError
-from hailscope.cli.console import say
+from hailscope.cli.console import say, unexpected
 from hailscope.environment.sounding import Sounding
 from hailscope.export.records import Record, error_record
 from hailscope.formats.official.model import OfficialProduct
@@ -41,11 +41,13 @@ class Inputs:
 
     @contextmanager
     def attempting(self, location: str) -> Iterator[None]:
-        """A refusal within ends the work on one file only."""
+        """A failure within ends the work on one file only."""
         try:
             yield
         except HailscopeError as error:
             self.fail(error if error.file else HailscopeError(error.cause, error.remedy, file=location))
+        except Exception as error:
+            self.fail(HailscopeError(unexpected(error), file=location))
 
     def in_time_order(self) -> list[VolumeSource]:
         """A source whose header gives no time is read to find it. One that cannot be read comes last."""

@@ -10,7 +10,7 @@ from importlib import import_module
 from hailscope import __version__
 from hailscope.base.errors import HailscopeError
 from hailscope.base.i18n import LANGUAGES, mark, set_language, system_language, tr
-from hailscope.cli.console import prepare_streams, say
+from hailscope.cli.console import prepare_streams, say, unexpected
 from hailscope.cli.parser import new_parser
 
 COMMANDS = {
@@ -40,9 +40,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         _abandon_output()
         return PIPE_CLOSED
     except Exception as error:
-        if os.environ.get("HAILSCOPE_DEBUG"):
-            raise
-        say(tr("Hailscope had to stop ({reason}). Set HAILSCOPE_DEBUG=1 to see where.", reason=repr(error)))
+        say(unexpected(error))
         if isinstance(error, OSError):
             _abandon_output()
         return 1
@@ -69,6 +67,8 @@ def _parse(words: list[str]) -> tuple[str, argparse.Namespace]:
     command = words.pop(0) if words and words[0] in COMMANDS else _default_command(words)
     parser = _with_language(new_parser(f"hailscope {command}", description=tr(COMMANDS[command])))
     import_module(f"hailscope.cli.{command}").add_arguments(parser)
+    # argparse would do this itself by cutting off seven letters, the length of the English prefix.
+    parser.usage = parser.format_usage().removeprefix(tr("usage: ")).rstrip().replace("%", "%%")
     # Paths may stand on either side of the options; after "--" they may also begin with a dash.
     parse = parser.parse_args if "--" in words else parser.parse_intermixed_args
     return command, parse(words, chosen)
@@ -115,5 +115,5 @@ def _site_joined(words: list[str]) -> list[str]:
 
 def _abandon_output() -> None:
     """Python flushes standard output again as it exits, and would complain a second time."""
-    if sys.stdout and sys.stdout is sys.__stdout__:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    if sys.__stdout__ and sys.stdout is sys.__stdout__:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.__stdout__.fileno())

@@ -23,7 +23,7 @@ from hailscope.radar.geometry import to_lat_lon
 
 
 def geojson_pieces(analyses: Iterable[Analysis], *, ascii_only: bool = False) -> Iterator[str]:
-    """One feature collection, a piece at a time."""
+    """One feature collection, a piece at a time. A region is a polygon after `with_outlines`, else its centre."""
     items = (feature for analysis in analyses for feature in features(analysis))
     return json_pieces({"type": "FeatureCollection", "schema": SCHEMA}, "features", items, {}, ascii_only=ascii_only)
 
@@ -66,4 +66,7 @@ def features(analysis: Analysis) -> Iterator[Record]:
             yield path("forecast", (track.past[-1], *track.forecast), names)
     for region in analysis.regions:
         record = region_record(region, analysis)
-        yield feature("region", "Point", [record["lon"], record["lat"]], record)
+        if region.outline_km:
+            yield feature("region", "MultiPolygon", [list(map(places, rings)) for rings in region.outline_km], record)
+        else:
+            yield feature("region", "Point", [record["lon"], record["lat"]], record)

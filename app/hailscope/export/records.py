@@ -15,7 +15,7 @@ from hailscope.cells.tracking import Fix
 from hailscope.environment.levels import Levels
 from hailscope.formats.official.model import OfficialProduct
 from hailscope.hail.area_rule import Area
-from hailscope.hail.index import nint
+from hailscope.hail.index import coded_label, nint
 from hailscope.radar.geometry import to_lat_lon, to_polar
 from hailscope.radar.site import Site
 
@@ -101,6 +101,7 @@ def cell_record(report: CellReport, analysis: Analysis) -> Record:
         "poh": hail.poh if hail else None,
         "posh": hail.posh if hail else None,
         "mehs_mm": rounded(hail.mehs_mm, 3) if hail else None,
+        "hail_label": coded_label(hail, analysis.settings.hail) if hail else None,
         "hail_lower_bound": hail.lower_bound if hail else None,
         **_judgement(report, analysis),
         "u_ms": rounded(track.u_ms),

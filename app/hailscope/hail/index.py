@@ -131,6 +131,13 @@ def height_of_45_dbz(profile: Profile, h0: float, limit_dbz: float) -> float | N
     return height if dbz == limit_dbz else _layer_top(profile, i)
 
 
+def coded_label(index: HailIndex, settings: HailSettings) -> str | None:
+    """The label of the radar coded message, ``positive`` or ``probable``, where POSH earns one."""
+    if index.posh >= settings.positive_posh:
+        return "positive"
+    return "probable" if index.posh >= settings.probable_posh else None
+
+
 def s_band_equivalent_dbz(c_band_dbz: Any) -> Any:
     """Brook et al. (2024), fitted on overlapping C- and S-band radars in Australia."""
     return 1.113 * c_band_dbz - 3.929
