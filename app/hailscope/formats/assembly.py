@@ -15,6 +15,8 @@ from hailscope.base.i18n import tr
 from hailscope.formats import limits
 from hailscope.radar import volume as names
 from hailscope.radar.coding import Coding, Gate, encode
+from hailscope.radar.geometry import turn_deg
+from hailscope.radar.rays import Rays
 from hailscope.radar.site import Site, band_of
 from hailscope.radar.volume import Moment, Sweep, Volume
 
@@ -24,6 +26,7 @@ REACH_KM = 1000.0
 """Gates further out are dropped, so that no header can size a product's grid."""
 _GAP_DEG = 2.0
 """Less than this missing from a circle is the ordinary slack between a sweep's last ray and its first."""
+_JUMP_DEG = 10.0
 _MOST_STEPS = 32000
 _STEPS = {names.CORRELATION: 0.0001, "SQIH": 0.0001, names.PHASE: 0.02, "UPHIDP": 0.02, names.ZDR: 0.001}
 
@@ -91,7 +94,8 @@ class Assembly:
         stop = min(gate_count, int((REACH_KM - first_gate_km) / gate_km))
         if stop <= start:
             return None
-        rows = slice(None) if sound.all() else sound
+        rows = _in_turn(azimuth, np.flatnonzero(sound))
+        taken = slice(None) if np.array_equal(rows, np.arange(len(azimuth))) else rows
         return Moment(
             azimuth[rows] % 360,
             elevation[rows],
@@ -99,7 +103,7 @@ class Assembly:
             float(gate_km),
             stop - start,
             coding,
-            lambda: np.ascontiguousarray(load()[rows, start:stop]),
+            lambda: np.ascontiguousarray(load()[taken, start:stop]),
         )
 
     def add_sweep(
@@ -178,6 +182,15 @@ class Assembly:
         if gapped:
             tilts = ", ".join(dict.fromkeys(gapped))
             self.warn(tr("Radials are missing at {tilts}. Those sectors are not observed.", tilts=tilts))
+
+
+def _in_turn(azimuth_deg: Floats, rows: Integers) -> Integers:
+    """The rows as they are, unless they are so out of order that rays would be mistaken for a second turn."""
+    scanned = azimuth_deg[rows] % 360
+    if (np.abs(turn_deg(scanned[:-1], scanned[1:])) < _JUMP_DEG).all():
+        return rows
+    order = np.argsort(scanned, kind="stable")
+    return rows[order] if Rays.of(scanned[order]).missing_deg + _GAP_DEG < Rays.of(scanned).missing_deg else rows
 
 
 def _among(elevation_deg: float, others_deg: list[float]) -> bool:

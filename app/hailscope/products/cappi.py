@@ -6,7 +6,6 @@ The work stays in polar form, where the two tilts that bracket the level depend 
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import Enum
-from itertools import pairwise
 
 import numpy as np
 
@@ -65,10 +64,8 @@ def cappi(volume: Volume, height_msl_km: float, method: Method = Method.DBZ) -> 
 
 def _bands(volume: Volume, height_arl_km: float) -> Iterator[_Band]:
     elevation, slant = beam_through(np.arange(BIN_KM / 2, FARTHEST_KM, BIN_KM), height_arl_km)
-    for below, above in pairwise(volume.tilts()):
+    for below, above in volume.tilt_pairs(volume.tilts()):
         low, high = below.elevation_deg, above.elevation_deg
-        if any(low < lost < high for lost in volume.missing_tilts_deg):
-            continue
         lower, upper = below.moments[REFLECTIVITY], above.moments[REFLECTIVITY]
         near = max(moment.first_gate_km - moment.gate_km / 2 for moment in (lower, upper))
         far = min(moment.range_km[-1] + moment.gate_km / 2 for moment in (lower, upper))

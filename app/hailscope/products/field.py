@@ -45,14 +45,16 @@ class PolarField:
         column = int(self.columns_at(ground))
         return None if column < 0 else (int(self.rows_at(azimuth)), column)
 
+    def states_at(self, x_km: Floats, y_km: Floats) -> Integers:
+        """The `Gate` state at each point."""
+        azimuth, ground = to_polar(x_km, y_km)
+        columns = self.columns_at(ground)
+        return np.where(columns < 0, Gate.UNOBSERVED, self.coding.states[self.codes[self.rows_at(azimuth), columns]])
+
     def read(self, x_km: float, y_km: float) -> tuple[Gate, float | None]:
         """The state of the bin at a point, and its value if it has one."""
         found = self.bin_at(x_km, y_km)
-        if found is None:
-            return Gate.UNOBSERVED, None
-        code = self.codes[found]
-        state = Gate(int(self.coding.states[code]))
-        return state, float(self.coding.values[code]) if state == Gate.VALUE else None
+        return (Gate.UNOBSERVED, None) if found is None else self.coding.read(self.codes[found])
 
 
 def ppi_field(moment: Moment, elevation_deg: float) -> PolarField:

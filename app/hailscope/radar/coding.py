@@ -39,6 +39,11 @@ class Coding:
         """value = gain · code + offset, apart from the listed codes. Equal codings are one shared object."""
         return _linear(gain, offset, size, tuple(empty), tuple(folded), tuple(unobserved))
 
+    def read(self, code: int) -> tuple[Gate, float | None]:
+        """The state of one code, and its value if it has one."""
+        state = Gate(int(self.states[code]))
+        return state, float(self.values[code]) if state == Gate.VALUE else None
+
     def filled(self, *, empty: float, unknown: float) -> Floats:
         """The value table with stand-ins for empty gates, and for folded or unobserved ones."""
         stand_in = np.where(self.states == Gate.EMPTY, np.float32(empty), np.float32(unknown))

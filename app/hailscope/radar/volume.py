@@ -1,9 +1,10 @@
 """A radar volume as every reader delivers it. Each moment of each sweep keeps its own axes and integer codes."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
+from itertools import pairwise
 from typing import Literal
 
 import numpy as np
@@ -104,6 +105,14 @@ class Volume:
             if sweep.mode == "ppi" and moment in sweep.moments and not repeated:
                 chosen.append(sweep)
         return tuple(sorted(chosen, key=lambda sweep: sweep.elevation_deg))
+
+    def tilt_pairs(self, tilts: Sequence[Sweep]) -> list[tuple[Sweep, Sweep]]:
+        """The neighbouring tilts between which values may be interpolated: those with no lost cut between them."""
+        return [
+            (below, above)
+            for below, above in pairwise(tilts)
+            if not any(below.elevation_deg < lost < above.elevation_deg for lost in self.missing_tilts_deg)
+        ]
 
     @property
     def moment_names(self) -> tuple[str, ...]:

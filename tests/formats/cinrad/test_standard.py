@@ -74,6 +74,14 @@ def test_a_missing_cut_is_named_with_its_elevation():
     assert volume.missing_tilts_deg == pytest.approx([2.4])
 
 
+def test_radials_out_of_order_all_count():
+    front, sweeps = standard_parts()
+    sweeps[2] = sweeps[2][::2] + sweeps[2][1::2]
+    volume = read(READERS, front + joined(sweeps))
+    moment = volume.sweeps[2].moments["DBZH"]
+    assert (len(moment.rays.rows), echoes(moment), volume.warnings) == (120, [(90, 1.375, 55)], ())
+
+
 def test_reading_resumes_after_damage():
     front, sweeps = standard_parts()
     sweeps[2][60] = b"\xff" * 77

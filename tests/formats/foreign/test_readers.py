@@ -212,6 +212,11 @@ def test_real_files(cases, file, expected):
     assert volume.complete
 
 
+def test_a_real_sweep_whose_ray_times_are_out_of_order_keeps_every_ray(cases):
+    volume = read(READERS, (cases / "cfradial/lema_2022/MLL2217907250U.005.nc").read_bytes())
+    assert (len(volume.sweeps[0].moments["DBZH"].rays.rows), volume.warnings) == (360, ())
+
+
 def test_a_real_iris_file_cut_short_keeps_its_whole_sweeps(cases):
     volume = read(READERS, (cases / "other/cor-main131125105503.RAW2049").read_bytes()[:1_000_000])
     assert (tilts(volume)[:2], volume.complete) == ([0.5, 1.0], False)

@@ -16,7 +16,7 @@ from hailscope.formats.cinrad import standard_layout as layout
 from hailscope.formats.cinrad.records import Records, first_occurrences, gather
 
 _MOST_MOMENTS = 64
-_MOST_STEPS = 2_000_000
+_MOST_STEPS = 1_000_000
 """Headers visited in one file. A large real volume has 100,000."""
 _INT = struct.Struct("<i").unpack_from
 _GATE_BYTES_AND_LENGTH = struct.Struct("<12xh2xi").unpack_from

@@ -1,0 +1,154 @@
+"""A set of volumes under one set of conditions: read on demand, analysed in any order, tracked in time order."""
+
+import threading
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from itertools import count
+
+from hailscope.analysis.analyze import FoundCells, assess, find_cells
+from hailscope.analysis.result import Analysis
+from hailscope.analysis.tracking import TrackState, track
+from hailscope.base.errors import HailscopeError
+from hailscope.case.cache import BudgetCache
+from hailscope.case.conditions import Conditions
+from hailscope.case.timeline import Entry, Timeline
+from hailscope.formats.opening import read_volume
+from hailscope.formats.reader import Listener
+from hailscope.formats.sites import locate
+from hailscope.formats.source import VolumeSource
+from hailscope.radar.volume import Volume
+
+VOLUME_BUDGET_BYTES = 500 * 2**20
+_NO_TIME = datetime(1970, 1, 1, tzinfo=UTC)
+_editions = count()
+
+
+@dataclass(eq=False)
+class _Slot:
+    source: VolumeSource
+    edition: int = field(default_factory=lambda: next(_editions))
+    found: FoundCells | None = None
+    analysis: Analysis | None = None
+    """Untracked. Once out of date it is no longer shown, but its cells still hold the IDs steady."""
+    conditions: Conditions | None = None
+    tracked: tuple[TrackState, Analysis, TrackState, Analysis] | None = None
+    """The state and analysis that went into the last tracking step, and the two that came out."""
+
+    @property
+    def radar(self) -> str | None:
+        return self.analysis.volume.radar if self.analysis else self.source.site_code
+
+    @property
+    def time(self) -> datetime:
+        return self.analysis.volume.time if self.analysis else self.source.time or _NO_TIME
+
+    @property
+    def wholeness(self) -> tuple[int, bool]:
+        info = self.analysis.volume if self.analysis else None
+        return (len(info.elevations_deg), info.complete) if info else (-1, False)
+
+
+class Case:
+    """Any thread may call any method. `timelines` is replaced whole, so it can be read without waiting."""
+
+    def __init__(self, conditions: Conditions | None = None, *, keep: int | None = None) -> None:
+        """With ``keep``, only that many of each radar's newest volumes stay, as a long shift needs."""
+        self.conditions = conditions or Conditions()
+        self.timelines: Mapping[str, Timeline] = {}
+        self.sources: tuple[VolumeSource, ...] = ()
+        self._keep = keep
+        self._slots: dict[VolumeSource, _Slot] = {}
+        self._let_go: dict[str, tuple[datetime, TrackState]] = defaultdict(lambda: (_NO_TIME, {}))
+        self._volumes = BudgetCache[int, Volume](VOLUME_BUDGET_BYTES, lambda volume: volume.memory_bytes)
+        self._lock = threading.Lock()
+
+    def add(self, *sources: VolumeSource) -> None:
+        """A source that is here already is taken to have been written again."""
+        with self._lock:
+            self._slots.update((source, _Slot(source)) for source in sources)
+            self._publish()
+
+    def remove(self, source: VolumeSource) -> None:
+        with self._lock:
+            self._slots.pop(source, None)
+            self._publish()
+
+    def set_conditions(self, conditions: Conditions) -> None:
+        with self._lock:
+            self.conditions = conditions
+            self._publish()
+
+    def timeline_of(self, source: VolumeSource) -> Timeline | None:
+        return next((line for line in self.timelines.values() if line.index_of(source) is not None), None)
+
+    def volume(self, source: VolumeSource, listener: Listener | None = None) -> Volume:
+        slot = self._slots.get(source) or _Slot(source)
+        volume = self._volumes.get(slot.edition, lambda: read_volume(source, listener))
+        return locate(volume, override=self.conditions.site)
+
+    def pending(self) -> list[VolumeSource]:
+        """The volumes that await analysis under the present conditions, oldest first."""
+        slots = (slot for slot in list(self._slots.values()) if slot.conditions is not self.conditions)
+        return [slot.source for slot in sorted(slots, key=lambda slot: slot.time)]
+
+    def analyse(self, source: VolumeSource) -> None:
+        """Bring one volume up to date. One that is refused leaves the case, and the refusal is raised."""
+        slot, conditions = self._slots.get(source), self.conditions
+        if slot is None:
+            return
+        try:
+            volume = self.volume(source)
+            settings = conditions.settings_for(volume)
+            known = slot.found if slot.found and slot.found.scit == settings.scit and slot.analysis else None
+            if not (known and slot.analysis and slot.analysis.volume.site == volume.site and slot.time == volume.time):
+                known = find_cells(volume, settings)
+            levels = conditions.levels_for(volume.site, volume.time) if volume.site.located else None
+            analysis = assess(volume, known, levels, settings)
+        except HailscopeError:
+            if self._slots.get(source) is slot:
+                self.remove(source)
+            raise
+        with self._lock:
+            slot.found, slot.analysis, slot.conditions = known, analysis, conditions
+            self._publish()
+
+    def _publish(self) -> None:
+        by_radar: dict[str | None, list[_Slot]] = defaultdict(list)
+        for slot in self._slots.values():
+            by_radar[slot.radar].append(slot)
+        # A file that does not name its radar is listed with the first until it has been read.
+        unnamed = by_radar.pop(None, [])
+        if unnamed:
+            by_radar[next(iter(by_radar), "")] += unnamed
+        self.timelines = {radar or "": self._timeline(radar or "", slots) for radar, slots in by_radar.items()}
+        self.sources = tuple(self._slots)
+
+    def _timeline(self, radar: str, slots: list[_Slot]) -> Timeline:
+        horizon, state = self._let_go[radar]
+        best: dict[datetime, _Slot] = {}
+        for slot in sorted(slots, key=lambda slot: slot.wholeness, reverse=True):
+            copy = best.setdefault(slot.time, slot) is not slot
+            if slot.analysis and (copy or slot.time <= horizon):
+                del self._slots[slot.source]
+        listed = [slot for _, slot in sorted(best.items()) if slot.source in self._slots]
+        surplus = len(listed) - (self._keep or len(listed))
+        entries = []
+        for index, slot in enumerate(listed):
+            shown = None
+            if slot.analysis:
+                if not (slot.tracked and slot.tracked[1] is slot.analysis and _same(slot.tracked[0], state)):
+                    slot.tracked = (state, slot.analysis, *track(state, slot.analysis))
+                state, shown = slot.tracked[2:]
+            if index < surplus:
+                self._let_go[radar] = slot.time, state
+                del self._slots[slot.source]
+            else:
+                current = slot.conditions is self.conditions
+                entries.append(Entry(slot.source, slot.time, slot.edition, shown if current else None))
+        return Timeline(radar, tuple(entries))
+
+
+def _same(one: TrackState, other: TrackState) -> bool:
+    return one is other or one == other

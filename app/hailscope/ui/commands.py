@@ -1,0 +1,73 @@
+"""Commands that ask the user one thing and pass the answer to the viewer."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+from zoneinfo import available_timezones
+
+from PySide6.QtWidgets import QFileDialog, QInputDialog
+
+from hailscope.base.i18n import system_language, tr, using_language
+from hailscope.ui.widgets import show_message
+from hailscope.viewer.palettes import import_palette
+
+if TYPE_CHECKING:
+    from hailscope.ui.window import Window
+
+
+def ask_files(window: "Window", title: str, kinds: str = "") -> list[Path]:
+    names, _ = QFileDialog.getOpenFileNames(window, title, window.viewer.preferences.folder, kinds)
+    if names:
+        window.viewer.prefer(folder=str(Path(names[0]).parent))
+    return list(map(Path, names))
+
+
+def ask_folder(window: "Window", title: str) -> Path | None:
+    name = QFileDialog.getExistingDirectory(window, title, window.viewer.preferences.folder)
+    if name:
+        window.viewer.prefer(folder=name)
+    return Path(name) if name else None
+
+
+def ask_save_path(window: "Window", title: str, suggestion: str) -> Path | None:
+    """The suggestion's suffix is added to a name that has none."""
+    suffix = Path(suggestion).suffix
+    start = str(Path(window.viewer.preferences.folder) / suggestion)
+    name, _ = QFileDialog.getSaveFileName(window, title, start, f"*{suffix}")
+    return None if not name else Path(name) if Path(name).suffix else Path(name + suffix)
+
+
+def open_files(window: "Window") -> None:
+    if paths := ask_files(window, tr("Open radar data, soundings or products")):
+        window.viewer.open(paths)
+
+
+def open_folder(window: "Window") -> None:
+    if folder := ask_folder(window, tr("Open a folder as a case")):
+        window.viewer.open([folder])
+
+
+def import_colours(window: "Window") -> None:
+    for path in ask_files(window, tr("Import a GR palette"), "*.pal *.PAL"):
+        window.viewer.prefer(palette=import_palette(path))
+        window.rebuild_menus()
+
+
+def choose_cut_off(window: "Window") -> None:
+    now, question = window.viewer.preferences.cut_off_dbz, tr("Hide echo weaker than (dBZ). No measurement changes.")
+    dbz, accepted = QInputDialog.getDouble(window, tr("Hide weak echo"), question, now, -30, 45, 0)
+    if accepted:
+        window.viewer.prefer(cut_off=True, cut_off_dbz=dbz)
+
+
+def choose_zone(window: "Window") -> None:
+    zones = sorted(available_timezones())
+    now = zones.index(window.viewer.zone) if window.viewer.zone in zones else 0
+    zone, accepted = QInputDialog.getItem(window, tr("Time zone"), tr("Show times in:"), zones, now, False)
+    if accepted:
+        window.viewer.prefer(zone=zone)
+
+
+def choose_language(window: "Window", language: str) -> None:
+    window.viewer.prefer(language=language)
+    with using_language(language or system_language()):
+        show_message(window, tr("The language changes when Hailscope next starts."))

@@ -1,0 +1,1 @@
+"""Drawing a scene with a QPainter, for a widget or an image alike."""

@@ -1,0 +1,139 @@
+"""Cells on the map: IDs, hail triangles with size, tracks, and the cells of an operational product."""
+
+from typing import NamedTuple
+
+from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
+from PySide6.QtGui import QColor, QPen, QPolygonF
+
+from hailscope.analysis.result import Analysis
+from hailscope.analysis.rows import COLUMNS, Row, table_rows
+from hailscope.hail.area_rule import Verdict
+from hailscope.hail.settings import SymbolSettings
+from hailscope.hail.symbols import Triangle, triangle
+from hailscope.ui import theme
+from hailscope.ui.paint.canvas import SHADE, Canvas, text_size
+from hailscope.viewer.measure import path_km
+from hailscope.viewer.scene import Scene
+
+_SIZE_COLUMN = next(column for column in COLUMNS if column.name == "mehs")
+_PAST, _FORECAST = QColor("#ffffff"), theme.ACCENT
+
+
+class Target(NamedTuple):
+    """A place where a click selects a row of the table."""
+
+    box: QRectF
+    row: Row
+    is_label: bool
+
+
+Targets = list[Target]
+
+
+def draw_tracks(canvas: Canvas, analysis: Analysis) -> None:
+    for report in analysis.cells:
+        track, here = report.track, (report.x_km, report.y_km)
+        if track.stationary or not canvas.bounds.adjusted(-300, -300, 300, 300).contains(canvas.point(*here)):
+            continue
+        past = [(fix.x_km, fix.y_km) for fix in track.past]
+        ahead = [(fix.x_km, fix.y_km) for fix in track.forecast]
+        canvas.lines(path_km([*past, here]), _PAST)
+        canvas.lines(path_km([here, *ahead]), _FORECAST, dashed=True)
+        for points, colour in ((past, _PAST), (ahead, _FORECAST)):
+            for point in points:
+                canvas.ring(canvas.point(*point), 1.2, colour, 1.5)
+
+
+def draw_marks(canvas: Canvas, scene: Scene, analysis: Analysis) -> list[Row]:
+    """The rings at the cells. They are all drawn and reserved before any label, which then keeps off them."""
+    rows = [
+        row for row in table_rows(analysis) if canvas.bounds.contains(canvas.point(row.report.x_km, row.report.y_km))
+    ]
+    shown = [row for row in rows if row.cell or row.report is scene.selected or _met(row)]
+    for row in reversed(shown):
+        at = canvas.point(row.report.x_km, row.report.y_km)
+        if row.report.verdict is Verdict.SEVERE:
+            canvas.ring(at, 15, theme.TEXT, 5)
+            canvas.ring(at, 15, theme.SEVERE, 2.5)
+        if row.report is scene.selected:
+            canvas.ring(at, 21 if row.report.verdict is Verdict.SEVERE else 11, theme.ACCENT, 2)
+        canvas.ring(at, 3, theme.TEXT)
+        canvas.taken.append(QRectF(at.x() - 4, at.y() - 4, 8, 8))
+    return sorted(shown, key=lambda row: row.report is not scene.selected)
+
+
+def draw_label(canvas: Canvas, scene: Scene, row: Row) -> Targets:
+    report, hail = row.report, row.hail
+    at = canvas.point(report.x_km, report.y_km)
+    symbol = triangle(hail.posh, hail.poh, row.analysis.settings.symbols) if hail else None
+    size = f"{_SIZE_COLUMN.entry(row).text} mm" if symbol and symbol.large else ""
+    severe, important = report.verdict is Verdict.SEVERE, is_important(scene, row)
+    gaps = (24 if severe else 14, 36, 54) if important else (7, 20) if symbol else (7,)
+    ground = theme.SEVERE if severe else SHADE
+    cautioned = report.verdict in (Verdict.AREA_ONLY, Verdict.POSH_ONLY)
+    colour = theme.VERDICT_COLOURS[report.verdict] if cautioned else theme.TEXT
+    box = _tag(canvas, at, report.id, symbol, size, colour, ground, theme.TRIANGLE, gaps, important)
+    ring = Target(QRectF(at.x() - 9, at.y() - 9, 18, 18), row, is_label=False)
+    return [ring, Target(box, row, is_label=True)] if box else [ring]
+
+
+def is_important(scene: Scene, row: Row) -> bool:
+    return row.report is scene.selected or _met(row) or row.report.verdict is Verdict.POSH_ONLY
+
+
+def draw_official(canvas: Canvas, scene: Scene) -> None:
+    """Squares in their own colour, so that they cannot be taken for ours."""
+    symbols = scene.analysis.settings.symbols if scene.analysis else SymbolSettings()
+    labelled = set()
+    for product in sorted(scene.official, key=lambda product: product.kind != "hail_index"):
+        for cell in product.cells:
+            at = canvas.point(cell.x_km, cell.y_km)
+            if scene.shows("tracks") and cell.forecast_km:
+                canvas.lines(path_km([(cell.x_km, cell.y_km), *cell.forecast_km]), theme.OFFICIAL, dashed=True)
+            if cell.id in labelled or not canvas.bounds.contains(at):
+                continue
+            labelled.add(cell.id)
+            canvas.painter.setBrush(Qt.BrushStyle.NoBrush)
+            canvas.painter.setPen(QPen(theme.OFFICIAL, 1.5))
+            canvas.painter.drawRect(QRectF(at.x() - 6, at.y() - 6, 12, 12))
+            symbol = triangle(cell.posh, cell.poh, symbols) if cell.posh is not None and cell.poh is not None else None
+            name = {"mesocyclone": "M", "tvs": "TVS"}.get(product.kind, cell.id)
+            _tag(canvas, at, f"[{name}]", symbol, "", theme.OFFICIAL, SHADE, theme.OFFICIAL, (9, 22), False)
+
+
+def _met(row: Row) -> bool:
+    return row.report.verdict in (Verdict.SEVERE, Verdict.AREA_ONLY)
+
+
+def _tag(
+    canvas: Canvas,
+    at: QPointF,
+    name: str,
+    symbol: Triangle | None,
+    size: str,
+    colour: QColor,
+    ground: QColor,
+    symbol_colour: QColor,
+    gaps: tuple[float, ...],
+    important: bool,
+) -> QRectF | None:
+    """The name, then the triangle, then the size."""
+    font = theme.font(12, bold=important)
+    name_size, size_width = text_size(name, font), text_size(size, font).width() if size else 0
+    wide, high = (0, 0) if symbol is None else (16, 18) if symbol.large else (9, 11)
+    whole = QSizeF(name_size.width() + wide + (size_width or 2 * bool(wide)), max(name_size.height(), high + 3))
+    box = canvas.place(at, whole, gaps, insist=important)
+    if box is None:
+        return None
+    canvas.lead(at, box, colour)
+    canvas.painter.fillRect(box, ground)
+    left = box.left() + name_size.width()
+    canvas.write(QRectF(box.left(), box.top(), name_size.width(), box.height()), name, colour, font)
+    canvas.write(QRectF(left + wide, box.top(), size_width, box.height()), size, colour, font)
+    if symbol:
+        base = box.center().y() + high / 2
+        canvas.painter.setPen(QPen(symbol_colour, 1.4))
+        canvas.painter.setBrush(symbol_colour if symbol.filled else Qt.BrushStyle.NoBrush)
+        corners = [QPointF(left, base), QPointF(left + wide, base), QPointF(left + wide / 2, base - high)]
+        canvas.painter.drawPolygon(QPolygonF(corners))
+    return box

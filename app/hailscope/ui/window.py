@@ -1,0 +1,145 @@
+"""The main window. It only wires its parts to the viewer."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Protocol
+
+from PySide6.QtCore import QByteArray, Qt, QTimer, Signal
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QGridLayout, QMainWindow, QSplitter, QVBoxLayout, QWidget
+
+from hailscope.base.errors import HailscopeError
+from hailscope.ui import commands
+from hailscope.ui.actions import menus
+from hailscope.ui.bars import LevelsBar, ProblemBar, SiteBar, WarningBar
+from hailscope.ui.card import Card
+from hailscope.ui.controls import Controls
+from hailscope.ui.faults import report_fault
+from hailscope.ui.footer import Footer
+from hailscope.ui.header import Header
+from hailscope.ui.menu_bar import MenuBar
+from hailscope.ui.mouse_tools import TOOLS
+from hailscope.ui.pane import Pane
+from hailscope.ui.table import HailTable
+from hailscope.viewer.panes import MOST_PANES
+from hailscope.viewer.state import Change
+from hailscope.viewer.viewer import Viewer
+
+_TRANSPORT = ("first", "previous", "loop", "next", "last", "next-severe")
+
+
+class Part(Protocol):
+    def refresh(self, changes: set[Change]) -> None:
+        """Show the viewer's state. ``changes`` says what may be new in it."""
+
+
+class Window(QMainWindow):
+    _posted = Signal(object)
+
+    def __init__(self, on_fault: Callable[[Exception], None] = report_fault) -> None:
+        super().__init__()
+        self.setWindowTitle("Hailscope")
+        self.setAcceptDrops(True)
+        self._changes: set[Change] = set(Change)
+        self._refresher = QTimer(self, singleShot=True, interval=0)
+        self._refresher.timeout.connect(self._refresh)
+        self._posted.connect(self._call, Qt.ConnectionType.QueuedConnection)
+        viewer = self.viewer = Viewer(self._posted.emit, self._note, on_fault)
+
+        self.menu = MenuBar(self, viewer)
+        self.rebuild_menus()
+        named = self.menu.named
+        self.header = Header(viewer, named["soundings"].trigger)
+        self.controls = Controls(viewer, [named[f"tool-{tool}"] for tool in TOOLS])
+        self.problems, self.warnings, self.site_bar = ProblemBar(viewer), WarningBar(viewer), SiteBar(viewer)
+        self.levels_bar = LevelsBar(viewer, self.header.h0.setFocus, lambda: commands.open_files(self))
+        self.panes = [Pane(viewer, index) for index in range(MOST_PANES)]
+        self.card, self.table = Card(viewer), HailTable(viewer)
+        self.footer = Footer(viewer, [named[name] for name in _TRANSPORT])
+        self._above = (self.header, self.controls, self.problems, self.site_bar, self.levels_bar, self.warnings)
+        self.parts: list[Part] = [self.menu, *self._above, *self.panes, self.card, self.table, self.footer]
+        self._lay_out()
+        self._refresher.start()
+
+    @property
+    def settled(self) -> bool:
+        """Nothing is being worked out, and the widgets show all that has been."""
+        return not self.viewer.busy and not self._changes
+
+    def rebuild_menus(self) -> None:
+        self.menu.build(menus(self))
+
+    def restore_layout(self) -> bool:
+        saved = [QByteArray.fromBase64(text.encode()) for text in self.viewer.preferences.window]
+        restorers = (self.restoreGeometry, self._across.restoreState, self._down.restoreState)
+        return len(saved) == len(restorers) and all(
+            restore(state) for restore, state in zip(restorers, saved, strict=True)
+        )
+
+    def remember_layout(self) -> None:
+        states = (self.saveGeometry(), self._across.saveState(), self._down.saveState())
+        self.viewer.prefer(window=tuple(bytes(state.toBase64().data()).decode() for state in states))
+        try:
+            self.viewer.save_preferences()
+        except HailscopeError as error:
+            self.viewer.desk.report(error)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self.viewer.open([Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()])
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self.viewer.close()
+        self._refresh()
+        self._refresher.stop()
+
+    def _lay_out(self) -> None:
+        grid = QWidget()
+        cells = QGridLayout(grid)
+        cells.setContentsMargins(0, 0, 0, 0)
+        cells.setSpacing(3)
+        for index, pane in enumerate(self.panes):
+            cells.addWidget(pane, *divmod(index, 2))
+        self._show_panes()
+        self._across = _splitter(Qt.Orientation.Horizontal, grid, self.card, 330)
+        self._down = _splitter(Qt.Orientation.Vertical, self._across, self.table, 154)
+        whole = QWidget()
+        column = QVBoxLayout(whole)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(1)
+        for widget in (*self._above, self._down, self.footer):
+            column.addWidget(widget, stretch=widget is self._down)
+        self.setCentralWidget(whole)
+        self.panes[0].setFocus()
+
+    def _show_panes(self) -> None:
+        for index, pane in enumerate(self.panes):
+            pane.setVisible(index < self.viewer.panes.count)
+
+    def _call(self, function: Callable[[], None]) -> None:
+        function()
+
+    def _note(self, change: Change) -> None:
+        """Changes are gathered, so that a burst of them redraws once."""
+        self._changes.add(change)
+        self._refresher.start()
+
+    def _refresh(self) -> None:
+        changes, self._changes = self._changes, set()
+        if Change.PANES in changes:
+            self._show_panes()
+        for part in self.parts:
+            part.refresh(changes)
+
+
+def _splitter(orientation: Qt.Orientation, main: QWidget, side: QWidget, side_pixels: int) -> QSplitter:
+    splitter = QSplitter(orientation)
+    splitter.addWidget(main)
+    splitter.addWidget(side)
+    splitter.setCollapsible(0, False)
+    splitter.setStretchFactor(0, 1)
+    splitter.setSizes([500, side_pixels])
+    return splitter

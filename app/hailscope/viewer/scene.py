@@ -1,0 +1,41 @@
+"""All that one pane draws at one moment. The window, a saved picture and a routine product are drawn from the same."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from hailscope.analysis.result import Analysis, CellReport, RegionReport
+from hailscope.base.clock import clock_text
+from hailscope.base.i18n import tr
+from hailscope.formats.official.model import OfficialProduct
+from hailscope.products.section import Line
+from hailscope.viewer.frame import Frame
+from hailscope.viewer.measure import Measurement
+from hailscope.viewer.raster import Viewport
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    frame: Frame
+    viewport: Viewport
+    """The view now. While a drag is ahead of the worker, the frame's own is a little behind it."""
+    analysis: Analysis | None = None
+    zone: str = "UTC"
+    hidden_layers: Sequence[str] = ()
+    selected: CellReport | RegionReport | None = None
+    pinned: Sequence[Measurement] = ()
+    official: Sequence[OfficialProduct] = ()
+    section_lines: Sequence[Line] = ()
+
+    def shows(self, layer: str) -> bool:
+        return layer not in self.hidden_layers
+
+    @property
+    def caption(self) -> tuple[str, str]:
+        """What is shown, then from where and when."""
+        frame, picture = self.frame, self.frame.picture
+        title = picture.title
+        if frame.filtered_at is not None:
+            title += f"  ≥ {frame.filtered_at:g} {picture.product.unit}"
+        simulated = tr("SIMULATED") if picture.simulated else None
+        origin = (simulated, picture.site.code, clock_text(picture.time, self.zone, date=False))
+        return title, "  ".join(filter(None, origin))

@@ -1,0 +1,261 @@
+"""Everything that the window shows, with no window: the case, the panes, the measurements and the selected cell."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from hailscope.analysis.result import Analysis, CellReport, RegionReport
+from hailscope.analysis.rows import table_rows
+from hailscope.base.clock import default_zone
+from hailscope.base.errors import HailscopeError
+from hailscope.case.conditions import Conditions
+from hailscope.formats.sites import SiteBook, site_key
+from hailscope.formats.source import VolumeSource
+from hailscope.radar.site import Site
+from hailscope.viewer.desk import Desk
+from hailscope.viewer.frame import Frame
+from hailscope.viewer.panes import Panes
+from hailscope.viewer.preferences import Preferences, load_preferences, save_preferences
+from hailscope.viewer.ruler import Ruler
+from hailscope.viewer.sample import SAMPLE_LEVELS, SAMPLE_PATH, SAMPLE_VIEW
+from hailscope.viewer.scene import Scene
+from hailscope.viewer.state import SECTION, Change, View
+from hailscope.viewer.worker import Post, Worker
+
+Report = CellReport | RegionReport
+
+CELL_SPAN_KM = 70.0
+HOME_RANGE_KM = 240.0
+
+
+class Viewer:
+    """Every method is for the interface's thread, and ``notify`` is called on it."""
+
+    def __init__(self, post: Post, notify: Callable[[Change], None], on_fault: Callable[[Exception], None]) -> None:
+        """``on_fault`` gets the exceptions that are our own fault. Refusals go to ``desk.problems``."""
+        self.following = self.looping = False
+        self.tool = "pan"
+        """What a drag does."""
+        self._tell, self._on_fault = notify, on_fault
+        self._anchor: tuple[VolumeSource, float, float] | None = None
+        self._homing = False
+        self.desk = Desk(post, self._notify, self.fail)
+        self._unreadable_preferences: HailscopeError | None = None
+        try:
+            preferences = load_preferences()
+        except HailscopeError as error:
+            preferences, self._unreadable_preferences = Preferences(), error
+        self.panes = Panes(self.desk, preferences, post, self._notify, self.fail)
+        self.chores = Worker("chores", post, self.fail)
+        self.ruler = Ruler(self.desk, self.panes, self.chores, self._notify)
+
+    @property
+    def busy(self) -> bool:
+        return self.desk.busy or self.panes.busy or self.chores.busy
+
+    @property
+    def preferences(self) -> Preferences:
+        return self.panes.preferences
+
+    @property
+    def zone(self) -> str:
+        picture = self.panes.picture(0)
+        analysis = self.desk.analysis
+        return self.preferences.zone or default_zone(
+            analysis.volume.format if analysis else picture.format if picture else ""
+        )
+
+    def close(self) -> None:
+        self.loop(False)
+        for part in (self.desk, self.panes, self.chores):
+            part.close()
+
+    def fail(self, error: Exception) -> None:
+        if isinstance(error, HailscopeError):
+            self.desk.report(error)
+        else:
+            self._on_fault(error)
+
+    def open(self, paths: Sequence[Path], conditions: Conditions | None = None, view: View | None = None) -> None:
+        radar = self.desk.timeline.radar
+        if view and not self.desk.entry:
+            self.panes.set_view(view)
+
+        def start_afresh() -> None:
+            self._anchor, self.following, self.looping = None, False, False
+            self._homing = view is None and (not radar or radar != self.desk.timeline.radar)
+            self.ruler.set_pins(())
+            if view:
+                self.panes.set_view(view)
+
+        self.desk.open(paths, conditions, start_afresh)
+        if self._unreadable_preferences:
+            self.desk.report(self._unreadable_preferences)
+
+    def open_sample(self, conditions: Conditions | None = None) -> None:
+        conditions = conditions or Conditions()
+        if conditions.levels is None and not conditions.soundings:
+            conditions = replace(conditions, levels=SAMPLE_LEVELS)
+        self.open([SAMPLE_PATH], conditions, SAMPLE_VIEW)
+
+    def prefer(self, **choices: Any) -> None:
+        self.panes.preferences = replace(self.preferences, **choices)
+        self.panes.redraw()
+        self._tell(Change.PREFERENCES)
+
+    def shows(self, layer: str) -> bool:
+        return layer not in self.preferences.hidden_layers
+
+    def toggle_layer(self, layer: str) -> None:
+        self.prefer(hidden_layers=tuple(sorted(set(self.preferences.hidden_layers) ^ {layer})))
+
+    def save_preferences(self) -> None:
+        """A file that could not be read, as from a newer release, is not written over."""
+        if self._unreadable_preferences is None:
+            pairs = zip(self.panes.specs, Preferences.products, strict=True)
+            products = tuple(default if spec.product == SECTION else spec.product for spec, default in pairs)
+            save_preferences(replace(self.preferences, pane_count=self.panes.count, products=products))
+
+    def analysis_of(self, frame: Frame) -> Analysis | None:
+        """Symbols must be those of the volume under them, and a pane can lag the timeline."""
+        entry = self.desk.timeline.entry_of(frame.entry.source)
+        return entry.analysis if entry and entry.edition == frame.entry.edition else None
+
+    def scene(self, index: int, width: int, height: int) -> Scene | None:
+        """What a pane draws on a map of this size."""
+        frame = self.panes.frames[index]
+        if frame is None:
+            return None
+        analysis, specs = self.analysis_of(frame), self.panes.specs[: self.panes.count]
+        return Scene(
+            frame,
+            self.panes.viewport(width, height),
+            analysis,
+            self.zone,
+            self.preferences.hidden_layers,
+            selected=self.selected_in(analysis),
+            pinned=list(self.ruler.pinned(index).values()),
+            official=self.desk.official_of(analysis),
+            section_lines=[spec.line for spec in specs if spec.product == SECTION and spec.line],
+        )
+
+    @property
+    def selected_key(self) -> str | None:
+        """The selection is held by volume and place, since tracks are redrawn when an earlier volume arrives."""
+        anchored = self._anchored()
+        return anchored.key if isinstance(anchored, CellReport) else None
+
+    def selected_in(self, analysis: Analysis | None) -> Report | None:
+        if analysis is None or (anchored := self._anchored()) is None:
+            return None
+        if isinstance(anchored, CellReport):
+            return next((cell for cell in analysis.cells if cell.key == anchored.key), None)
+        return next((region for region in analysis.regions if region == anchored), None)
+
+    @property
+    def selected(self) -> Report | None:
+        return self.selected_in(self.desk.analysis)
+
+    def select(self, report: Report | None) -> None:
+        """One of the current analysis. It is brought into view if it is not."""
+        entry = self.desk.entry
+        self._anchor = (entry.source, report.x_km, report.y_km) if entry and report else None
+        view = self.panes.view
+        if report and max(abs(report.x_km - view.x_km), abs(report.y_km - view.y_km)) > 0.47 * view.span_km:
+            self.centre_on_selection()
+        self._tell(Change.SELECTION)
+
+    def select_next(self, step: int) -> None:
+        reports = [row.report for row in table_rows(self.desk.analysis)] if self.desk.analysis else []
+        if reports:
+            now = reports.index(self.selected) if self.selected in reports else -1 if step > 0 else 0
+            self.select(reports[(now + step) % len(reports)])
+
+    def centre_on_selection(self, *, zoom: bool = False) -> None:
+        if report := self.selected:
+            span = self.panes.view.span_km
+            self.panes.set_view(View(report.x_km, report.y_km, min(span, CELL_SPAN_KM) if zoom else span))
+
+    def follow(self, following: bool) -> None:
+        self.following = following
+        if following:
+            self.centre_on_selection()
+        self._tell(Change.SELECTION)
+
+    def take_tool(self, tool: str) -> None:
+        self.tool = tool
+        self._tell(Change.PANES)
+
+    def show_rule(self) -> None:
+        """Set the panes up as the paper does: the CAPPI at −20 °C, filtered at the rule's threshold."""
+        picture = self.panes.picture(0)
+        self.panes.set_height("h20")
+        self.panes.set_filter(threshold=picture.rule_dbz if picture else 55.0, scale="reflectivity", hiding=True)
+
+    def step(self, count: int) -> None:
+        self.loop(False)
+        self.desk.step(count)
+
+    def go_to_next_severe(self) -> None:
+        self.loop(False)
+        if self.desk.entry:
+            self.desk.go_to(self.desk.timeline.next_severe(self.desk.entry.time))
+
+    def loop(self, looping: bool) -> None:
+        self.looping = looping
+        self._tell(Change.TIMELINE)
+
+    def advance_loop(self) -> None:
+        """A beat is let pass while the last frame is still being made, so that no volume is skipped."""
+        if not self.panes.busy:
+            self.desk.step(1, wrap=True)
+
+    def remember_site(self, site: Site) -> None:
+        """Store the place of the current volume's radar, so that it is never asked again."""
+        entry, case = self.desk.entry, self.desk.case
+
+        def store(source: VolumeSource) -> None:
+            volume = case.volume(source)
+            SiteBook.load().remember(replace(site, code=site_key(volume), name=volume.site.name))
+
+        if entry:
+            self.desk.dismiss_problems()
+            self.chores.submit("site", partial(store, entry.source), lambda _: self.desk.change())
+
+    def go_home(self) -> None:
+        """The whole range of the radar, as far as the hail index reaches."""
+        fields = [frame.picture.field for frame in self.panes.frames[: self.panes.count] if frame]
+        reach = max((float(field.range_edges_km[-1]) for field in fields if field), default=HOME_RANGE_KM)
+        self.panes.set_view(View(span_km=2 * min(max(reach * 1.04, 20.0), HOME_RANGE_KM)))
+
+    def _anchored(self) -> Report | None:
+        entry = self.desk.timeline.entry_of(self._anchor[0]) if self._anchor else None
+        if self._anchor is None or entry is None or entry.analysis is None:
+            return None
+        reports: list[Report] = [*entry.analysis.cells, *entry.analysis.regions]
+        return next((report for report in reports if (report.x_km, report.y_km) == self._anchor[1:]), None)
+
+    def _notify(self, change: Change) -> None:
+        if change is Change.VOLUME:
+            self._keep_selection()
+            self.panes.redraw()
+        elif change is Change.FRAME and self._homing:
+            frames = self.panes.frames[: self.panes.count]
+            if all(frame and self.desk.timeline.entry_of(frame.entry.source) for frame in frames):
+                self._homing = False
+                self.go_home()
+        self._tell(change)
+
+    def _keep_selection(self) -> None:
+        entry, analysis = self.desk.entry, self.desk.analysis
+        if entry is None or analysis is None:
+            return
+        report = self.selected
+        if self._anchor is None and (rows := table_rows(analysis)):
+            report = rows[0].report
+        if report:
+            self._anchor = (entry.source, report.x_km, report.y_km)
+            if self.following:
+                self.centre_on_selection()

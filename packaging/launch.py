@@ -1,0 +1,92 @@
+"""Set Hailscope up in .venv, if it is not there yet, and run it. Needs nothing but Python 3.11 or later.
+
+python packaging/launch.py [ARGUMENTS]       the same as the hailscope command
+python packaging/launch.py --test [PYTEST ARGUMENTS]
+"""
+
+import hashlib
+import os
+import shutil
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+ENVIRONMENT = ROOT / ".venv"
+PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+
+
+def say(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)
+
+
+def succeeds(*command: object) -> bool:
+    """Run a set-up step. Its output goes to standard error, since standard output is for results."""
+    environment = {**os.environ, "DEBIAN_FRONTEND": "noninteractive"}
+    step = subprocess.run([str(part) for part in command], stdin=subprocess.DEVNULL, stdout=sys.stderr, env=environment)
+    return step.returncode == 0
+
+
+def install_system_packages() -> None:
+    sys.path.insert(0, str(ROOT / "app"))
+    from hailscope.base.desktop import lacking
+
+    lack = lacking()
+    if lack is None:
+        return
+    as_root = () if os.geteuid() == 0 else ("sudo", "-n")
+    allowed = not as_root or (
+        shutil.which("sudo") and subprocess.run([*as_root, "true"], capture_output=True).returncode == 0
+    )
+    if allowed and lack.commands:
+        say("Installing system packages: " + " ".join(lack.packages))
+        # One dead repository fails the refresh and need not stop the installation, so only the last step counts.
+        if [succeeds(*as_root, *command) for command in lack.commands][-1]:
+            return
+    say(f"The window needs system packages. Install them with:\n  {lack.command_line}")
+
+
+def install_python_packages(lock: Path) -> None:
+    """Install a lock file and this checkout, unless they are unchanged since the last time."""
+    recipe = lock.read_bytes() + (ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT)
+    wanted = hashlib.sha256(recipe).hexdigest()
+    stamp = ENVIRONMENT / f"{lock.stem}.installed"
+    if PYTHON.exists() and stamp.exists() and stamp.read_text() == wanted:
+        return
+    say(f"Setting up {ENVIRONMENT}. This takes a few minutes, once.")
+    if not PYTHON.exists() or not any(PYTHON.parent.glob("pip*")):
+        try:
+            venv.create(ENVIRONMENT, with_pip=True, clear=True, symlinks=os.name != "nt")
+        except (OSError, subprocess.CalledProcessError, SystemExit) as error:
+            sys.exit(
+                f"{ENVIRONMENT}: could not be made ({error}). Check that the folder is writable; "
+                "on Debian or Ubuntu, first run: sudo apt-get install python3-venv"
+            )
+    pip = (PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check")
+    # An old desktop has no wheel of the locked Qt, so it gets the newest versions that do fit it.
+    extras = "[dev]" if "dev" in lock.stem else ""
+    locked = succeeds(*pip, "--no-deps", "-r", lock)
+    if not locked:
+        say("The locked versions could not be installed here. Trying the newest that fit this machine.")
+    if not succeeds(*pip, *(["--no-deps"] if locked else []), "-e", f"{ROOT}{extras}"):
+        sys.exit("The Python packages could not be installed. Check the network or pip's index, then run this again.")
+    stamp.write_text(wanted)
+
+
+def main(arguments: list[str]) -> int:
+    if sys.version_info < (3, 11):  # noqa: UP036
+        sys.exit(f"Hailscope needs Python 3.11 or later; this is {sys.version.split()[0]}.")
+    testing = arguments[:1] == ["--test"]
+    install_system_packages()
+    install_python_packages(ROOT / "packaging" / ("requirements-dev.lock" if testing else "requirements.lock"))
+    try:
+        if testing:
+            return subprocess.call([PYTHON, "-m", "pytest", "-n", "auto", "--maxprocesses=4", *arguments[1:]], cwd=ROOT)
+        return subprocess.call([PYTHON, "-m", "hailscope", *arguments])
+    except KeyboardInterrupt:
+        return 130
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
