@@ -106,9 +106,11 @@ def test_partial_volumes(options, said):
     assert not volume.complete and said in volume.warnings[0]
 
 
-def test_a_sweep_without_its_array_is_a_missing_tilt():
-    volume = read(READERS, edited(lambda file: file.pop("dataset2/data1/data")))
-    assert (tilts(volume), volume.complete, volume.missing_tilts_deg) == ([0.5, 2.4], False, (1.5,))
+@pytest.mark.parametrize("lost", ["dataset2", "dataset2/data1", "dataset2/data1/data"])
+def test_a_lost_sweep_is_a_missing_tilt(lost):
+    volume = read(READERS, edited(lambda file: file.pop(lost)))
+    assert (tilts(volume), volume.complete) == ([0.5, 2.4], False)
+    assert volume.missing_tilts_deg == pytest.approx([1.5], abs=0.1)
 
 
 def test_values_kept_in_another_file_are_not_read(tmp_path):

@@ -8,6 +8,7 @@ import re
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -97,7 +98,7 @@ def _scans(root: _Level, assembly: Assembly) -> list[tuple[datetime, _Level]]:
             tr("Open the polar volume (PVOL) that it was made from."),
             file=assembly.name,
         )
-    members, scans = root.members("dataset"), []
+    members, numbered = root.members("dataset"), {}
     limits.check_sweeps(len(members), assembly.name)
     for member in members:
         try:
@@ -108,14 +109,26 @@ def _scans(root: _Level, assembly: Assembly) -> list[tuple[datetime, _Level]]:
             assembly.damaged()
             continue
         if start := scan.time("start") or root.time(""):
-            scans.append((start, scan))
-    if not scans:
+            numbered[int(member.removeprefix("dataset"))] = (start, scan)
+    if not numbered:
         raise no_sweeps(assembly.name)
+    if kind == "PVOL":
+        _note_lost_datasets({number: scan for number, (_, scan) in numbered.items()}, assembly)
+    scans = list(numbered.values())
     if any((scan.time("end") or start) < start for start, scan in scans):
         # An archive that loses the rest of a volume runs on into another scan, whose clock is no guide to the order.
         assembly.incomplete(tr("The scan was interrupted: a sweep ends before it starts. Later tilts may be missing."))
         return scans
     return sorted(scans, key=lambda scan: scan[0])
+
+
+def _note_lost_datasets(scans: dict[int, _Level], assembly: Assembly) -> None:
+    """Datasets are numbered without gaps. The elevation of one that is lost is unknown, so it is put midway."""
+    assembly.lacks_sweeps(number for number in range(1, min(max(scans), limits.MAX_SWEEPS)) if number not in scans)
+    for before, after in pairwise(scans):
+        low, high = (_number(scans[number].where, "elangle") for number in (before, after))
+        if after - before > 1 and low is not None and high is not None:
+            assembly.planned_deg.append((low + high) / 2)
 
 
 def _site(root: _Level, scan: _Level) -> Site:
