@@ -76,7 +76,7 @@ def test_a_missing_cut_is_named_with_its_elevation():
 
 def test_radials_out_of_order_all_count():
     front, sweeps = standard_parts()
-    sweeps[2] = sweeps[2][::2] + sweeps[2][1::2]
+    sweeps[2] = sweeps[2][:25] + sweeps[2][35:] + sweeps[2][25:35]
     volume = read(READERS, front + joined(sweeps))
     moment = volume.sweeps[2].moments["DBZH"]
     assert (len(moment.rays.rows), echoes(moment), volume.warnings) == (120, [(90, 1.375, 55)], ())
