@@ -1,0 +1,1 @@
+"""The signatures that velocity shows: mesocyclone, tornadic vortex and storm-top divergence."""
