@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hailscope.base.arrays import Floats, Integers
+from hailscope.base.arrays import Floats, Integers, Mask
 from hailscope.radar.coding import Coding, Gate
 from hailscope.radar.geometry import ground_range_km, to_polar
 from hailscope.radar.volume import Moment
@@ -21,6 +21,8 @@ class PolarField:
     coding: Coding
     samples: Floats | None = None
     """The unrounded values at the bin centres, where the field is interpolated and so continuous between them."""
+    lower_bound: Mask | None = None
+    """Bins whose true value may be higher, because part of their column was not scanned."""
 
     @property
     def azimuth_deg(self) -> Floats:
@@ -55,6 +57,10 @@ class PolarField:
         """The state of the bin at a point, and its value if it has one."""
         found = self.bin_at(x_km, y_km)
         return (Gate.UNOBSERVED, None) if found is None else self.coding.read(self.codes[found])
+
+    def is_lower_bound(self, x_km: float, y_km: float) -> bool:
+        found = self.bin_at(x_km, y_km)
+        return found is not None and self.lower_bound is not None and bool(self.lower_bound[found])
 
 
 def ppi_field(moment: Moment, elevation_deg: float) -> PolarField:
