@@ -34,9 +34,9 @@ def _precipitation(storm: Storm, cut: Cut) -> Echo:
     near_gates = np.flatnonzero((np.abs(cut.ground_km - distance) <= reach) & (lowest < storm.top_arl_km + 1))
     azimuth = np.radians(cut.azimuth_deg).astype(np.float32)
 
-    # One look along the bottom of the beam and one along its axis spare the full average over empty sky.
+    # A look along the beam's bottom, axis and top spares the full average over empty sky.
     x, y = (turn(azimuth[near_rays, None]) * cut.ground_km[near_gates] for turn in (np.sin, np.cos))
-    glimpse = true_dbz(storm, x, y, np.stack([lowest[near_gates], cut.height_arl_km[near_gates]])[:, None])
+    glimpse = true_dbz(storm, x, y, np.stack([lowest, cut.height_arl_km, heights[-1][0]])[:, None, near_gates])
     rows, columns = np.nonzero(glimpse.max(axis=0) > FAINTEST_DBZ)
     rays, gates = near_rays[rows], near_gates[columns]
 
