@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
 
 from hailscope.analysis.settings import Settings
 from hailscope.analysis.volume_info import VolumeInfo
@@ -10,6 +9,7 @@ from hailscope.cells.cell import Cell
 from hailscope.cells.tracking import Track
 from hailscope.environment.levels import Levels
 from hailscope.hail.area_rule import Area, Verdict
+from hailscope.hail.finding import Finding
 from hailscope.hail.index import HailIndex
 
 Ring = tuple[tuple[float, float], ...]
@@ -30,7 +30,8 @@ class CellReport:
     marginal: bool = False
     notes: tuple[str, ...] = ()
     """What to bear in mind beside the verdict, already translated."""
-    evidence: Mapping[str, Any] = field(default_factory=dict, hash=False)
+    evidence: Mapping[str, Finding] = field(default_factory=dict, hash=False)
+    """Empty until `with_evidence`."""
 
     @property
     def id(self) -> str:
@@ -88,6 +89,7 @@ class Analysis:
     warnings: tuple[str, ...]
     """The volume's, the levels' and the analysis's own, already translated."""
     c_band_corrected: bool = False
+    has_evidence: bool = False
 
     @property
     def worst_verdict(self) -> Verdict | None:

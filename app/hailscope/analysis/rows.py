@@ -60,6 +60,30 @@ def table_rows(analysis: Analysis) -> list[Row]:
     return sorted(rows, key=urgency, reverse=True)
 
 
+def verdict_text(report: CellReport | RegionReport, analysis: Analysis) -> str:
+    """The verdict in words that claim no more than was seen: a criterion is "not met" only if it was measured."""
+    if report.verdict is None or report.area is None:
+        return tr("No levels")
+    text = report.verdict.label
+    if report.verdict is Verdict.POSH_ONLY and report.area.lower_bound:
+        text = tr("POSH high, area partly unobserved")
+    elif report.verdict is Verdict.BELOW:
+        text = _below_text(report, analysis, area_open=report.area.lower_bound)
+    return tr("{verdict} (marginal)", verdict=text) if report.marginal else text
+
+
+def _below_text(report: CellReport | RegionReport, analysis: Analysis, *, area_open: bool) -> str:
+    cells = [report] if isinstance(report, CellReport) else [c for c in analysis.cells if c.id in report.cell_ids]
+    indices = [cell.hail for cell in cells if cell.hail]
+    if not analysis.settings.area.use_posh:
+        return tr("Area partly unobserved") if area_open else tr("Area criterion not met")
+    if not indices:
+        return tr("Area partly unobserved, POSH unknown") if area_open else tr("Area below limit, POSH unknown")
+    if any(index.lower_bound for index in indices):
+        return tr("Below both as far as observed") if area_open else tr("Area below limit, POSH may be higher")
+    return tr("POSH low, area partly unobserved") if area_open else Verdict.BELOW.label
+
+
 def hail_texts(hail: HailIndex) -> dict[str, str]:
     """``posh``, ``poh`` and ``mehs_mm`` as a PUP rounds them, with ``≥`` where the true figure may be higher."""
     sign = "≥" if hail.lower_bound else ""
@@ -133,12 +157,14 @@ def _vil(row: Row) -> Entry:
     return Entry(str(nint(row.cell.cell.vil)), row.cell.cell.vil) if row.cell else Entry(UNKNOWN)
 
 
+def _vil_density(row: Row) -> Entry:
+    found = row.cell.evidence.get("vil_density") if row.cell else None
+    return Entry(UNKNOWN) if found is None or found.value is None else Entry(f"{found.value:.1f}", found.value)
+
+
 def _verdict(row: Row) -> Entry:
     verdict = row.report.verdict
-    if verdict is None:
-        return Entry(tr("No levels"))
-    text = tr("{verdict} (marginal)", verdict=verdict.label) if row.report.marginal else verdict.label
-    return Entry(text, len(Verdict) - verdict.rank)
+    return Entry(verdict_text(row.report, row.analysis), -math.inf if verdict is None else len(Verdict) - verdict.rank)
 
 
 COLUMNS = (
@@ -152,5 +178,6 @@ COLUMNS = (
     Column("max_dbz", mark("Max dBZ"), _max_dbz),
     Column("top", mark("Top km MSL"), _top),
     Column("vil", mark("VIL"), _vil),
+    Column("vil_density", mark("VILD"), _vil_density),
     Column("verdict", mark("Verdict"), _verdict, numeric=False),
 )

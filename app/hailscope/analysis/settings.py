@@ -5,7 +5,9 @@ from dataclasses import dataclass, field, fields
 from hailscope.base.i18n import mark
 from hailscope.base.parameters import Section
 from hailscope.cells.settings import ScitSettings, TrackingSettings
+from hailscope.hail.doppler.settings import DopplerSettings
 from hailscope.hail.settings import AreaSettings, HailSettings, SymbolSettings
+from hailscope.hail.signatures.settings import EvidenceSettings
 
 
 @dataclass(frozen=True)
@@ -18,6 +20,8 @@ class Settings:
     hail: HailSettings = field(default_factory=HailSettings, metadata={"title": mark("Hail index")})
     area: AreaSettings = field(default_factory=AreaSettings, metadata={"title": mark("Area rule")})
     symbols: SymbolSettings = field(default_factory=SymbolSettings, metadata={"title": mark("Hail triangles")})
+    evidence: EvidenceSettings = field(default_factory=EvidenceSettings, metadata={"title": mark("Evidence")})
+    doppler: DopplerSettings = field(default_factory=DopplerSettings, metadata={"title": mark("Velocity signatures")})
 
     def sections(self) -> dict[str, Section]:
         return {name: getattr(self, name) for name in SECTION_TITLES}

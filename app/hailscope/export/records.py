@@ -15,7 +15,8 @@ from hailscope.cells.tracking import Fix
 from hailscope.environment.levels import Levels
 from hailscope.formats.official.model import OfficialProduct
 from hailscope.hail.area_rule import Area
-from hailscope.hail.index import coded_label, nint
+from hailscope.hail.finding import Finding
+from hailscope.hail.index import Layer, coded_label, nint
 from hailscope.radar.geometry import to_lat_lon, to_polar
 from hailscope.radar.site import Site
 
@@ -108,7 +109,24 @@ def cell_record(report: CellReport, analysis: Analysis) -> Record:
         "v_ms": rounded(track.v_ms),
         "past": [_fix(fix) for fix in track.past[:-1]],
         "forecast": [_fix(fix) for fix in track.forecast],
-        "evidence": dict(report.evidence),
+        "shi_layers": [_layer(layer, analysis) for layer in hail.layers] if hail else None,
+        "evidence": {key: finding_record(finding) for key, finding in report.evidence.items()},
+    }
+
+
+def finding_record(finding: Finding) -> Record:
+    return {
+        "state": finding.state,
+        "value": rounded(finding.value),
+        "limit": rounded(finding.limit),
+        "unit": finding.unit or None,
+        "reason": finding.reason,
+        "x_km": rounded(finding.x_km),
+        "y_km": rounded(finding.y_km),
+        "text": finding.text,
+        "details": {
+            name: rounded(value, 3) if isinstance(value, float) else value for name, value in finding.details.items()
+        },
     }
 
 
@@ -191,6 +209,12 @@ def _judgement(report: CellReport | RegionReport, analysis: Analysis) -> Record:
         "marginal": report.marginal,
         "notes": list(report.notes),
     }
+
+
+def _layer(layer: Layer, analysis: Analysis) -> Record:
+    heights = {"height": layer.height_arl_km, "bottom": layer.bottom_arl_km, "top": layer.top_arl_km}
+    placed = {f"{name}_msl_km": rounded(analysis.msl_km(height)) for name, height in heights.items()}
+    return {**placed, "dbz": rounded(layer.dbz), "shi": rounded(layer.shi, 3)}
 
 
 def _fix(fix: Fix) -> Record:

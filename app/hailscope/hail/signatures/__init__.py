@@ -1,0 +1,1 @@
+"""The evidence in reflectivity and in the sounding, one module a signature."""
