@@ -18,6 +18,7 @@ COMMANDS = {
     "analyze": mark("Find the cells, hail index, areas and verdicts of volumes, tracking between them."),
     "info": mark("Say what each file is."),
     "sounding": mark("Give the temperature levels and indices of a sounding."),
+    "simulate": mark("Write volumes of a simulated storm, with its sounding, ground reports and true area."),
 }
 """Each is a module of this package with ``add_arguments(parser)`` and ``run(arguments) -> int``."""
 

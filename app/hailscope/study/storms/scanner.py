@@ -42,6 +42,8 @@ LEVELS = Levels(4.1, 7.1)
 """At `SITE`, the −20 °C level is the one on which a storm has its area unless told otherwise."""
 
 FAINTEST_DBZ_AT_50_KM = -7.5
+NOISE_PERIOD = 20011
+"""Gates. It is prime, so that no two rays have the same noise at the same range."""
 STEPS = {REFLECTIVITY: 0.5, VELOCITY: 0.5, WIDTH: 0.5, ZDR: 0.0625, CORRELATION: 0.005}
 
 
@@ -89,7 +91,8 @@ def scan(
 def _measured(
     echo: Echo, random: np.random.Generator, noise: float, calibration_db: float, nyquist_ms: float | None
 ) -> dict[str, Floats]:
-    errors = noise * random.standard_normal((5, len(echo.gates)), np.float32)
+    # A gate's noise does not depend on the weather, so near twins differ only where they are meant to.
+    errors = noise * random.standard_normal((5, NOISE_PERIOD), np.float32)[:, echo.gates % NOISE_PERIOD]
     # Estimates scatter more where the spectrum is broad or the two polarisations agree poorly.
     velocity = echo.velocity_ms + errors[1] * (0.6 + 0.2 * echo.width_ms)
     disorder = 1 - echo.correlation
