@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from hailscope.base.arrays import Floats, Mask
+from hailscope.base.errors import HailscopeError
+from hailscope.base.i18n import tr
 from hailscope.products.field import PolarField
 from hailscope.products.stack import Profiles, Stack, last_true, stack_tilts
 from hailscope.radar.volume import Volume
@@ -35,6 +37,8 @@ class Columns:
 
 
 def column_products(volume: Volume, *, vil_cap_dbz: float) -> Columns:
+    if volume.site.antenna_m is None:
+        raise HailscopeError(tr("This product needs the radar's site."), file=volume.name)
     stack = stack_tilts(volume)
     echo = stack.profiles(ECHO_DBZ)
     top_arl_km, open_top = _echo_top_arl_km(stack, echo)
@@ -42,7 +46,7 @@ def column_products(volume: Volume, *, vil_cap_dbz: float) -> Columns:
     partial = open_top | echo.holes.any(0) | (not volume.complete)
 
     top_unscanned, too_low = stack.mask(echo.bins[open_top]), stack.mask(echo.bins[partial])
-    observed = stack.reaches(CLEAR_TO_ARL_KM)
+    observed = stack.covers(-np.inf, CLEAR_TO_ARL_KM)
     density = np.where(open_top | (top_arl_km <= 0), np.nan, vil / np.maximum(top_arl_km, 1e-3))
     return Columns(
         stack.composite(too_low),
@@ -54,7 +58,7 @@ def column_products(volume: Volume, *, vil_cap_dbz: float) -> Columns:
 
 
 def _vil(stack: Stack, echo: Profiles, cap_dbz: float) -> Floats:
-    """Σ 3.44×10⁻³·Z^(4/7)·Δh (Greene and Clark 1972). As operationally, the lowest layer starts at the radar's level."""
+    """Σ 3.44×10⁻³·Z^(4/7)·Δh (Greene and Clark 1972). The lowest layer starts at the radar's level."""
     edges = np.maximum(stack.layer_edges_arl_km, 0)
     edges[0] = 0
     total = np.zeros(len(echo.bins), np.float32)

@@ -7,10 +7,9 @@ import numpy as np
 
 from hailscope.base.arrays import Floats, Integers, Mask
 from hailscope.products.field import PolarField
+from hailscope.products.groups import connected_groups
 from hailscope.radar.coding import Gate
 from hailscope.radar.geometry import to_xy
-
-_EIGHT_NEIGHBOURS = np.ones((3, 3), bool)
 
 
 @dataclass(frozen=True)
@@ -61,8 +60,8 @@ class RegionMap:
         """From a point to the nearest bin of each region."""
         x, y = self.positions_km
         nearest = np.full(len(self.regions), np.inf)
-        np.minimum.at(nearest, self.owners, np.hypot(x - x_km, y - y_km))
-        return nearest
+        np.minimum.at(nearest, self.owners, (x - x_km) ** 2 + (y - y_km) ** 2)
+        return np.sqrt(nearest)
 
     def outline_km(self, index: int) -> Floats:
         """The edges of a region, holes included, as rows of x1, y1, x2, y2."""
@@ -112,21 +111,20 @@ def find_regions(field: PolarField, threshold: float) -> RegionMap:
 
 
 def _label(mask: Mask) -> tuple[Integers, Integers, Integers]:
-    """Row, column and region label of every set bin. Empty stretches are squeezed out first: cores are small."""
-    from scipy import ndimage
-
-    kept_rows, kept_columns = (np.flatnonzero(used | np.roll(used, 1)) for used in (mask.any(1), mask.any(0)))
-    if not kept_rows.size:
-        return (np.zeros(0, int),) * 3
-    labels, count = ndimage.label(mask[kept_rows].take(kept_columns, 1), _EIGHT_NEIGHBOURS)
-    joined = np.arange(count + 1)
-    if mask[0].any() and mask[-1].any():
-        first, last = np.pad(labels[0], 1), np.pad(labels[-1], 1)
-        pairs = np.concatenate([np.column_stack([first, np.roll(last, shift)]) for shift in (-1, 0, 1)])
-        for one, other in np.unique(pairs[pairs.all(1)], axis=0):
-            joined[joined == joined[other]] = joined[one]
-    rows, columns = np.nonzero(labels)
-    return kept_rows[rows], kept_columns[columns], joined[labels[rows, columns]]
+    """Row, column and region label of every set bin. Runs along the rows are joined, as they are far fewer."""
+    count, width = mask.shape
+    rows, columns = np.divmod(np.flatnonzero(mask), width)
+    # A spare column keeps the end of one row from touching the start of the next.
+    stride = width + 1
+    places = rows * stride + columns
+    starts = np.diff(places, prepend=-2) > 1
+    first, last = places[starts], places[np.roll(starts, -1)]
+    next_row = np.where(rows[starts] == count - 1, (1 - count) * stride, stride)
+    low = np.searchsorted(last, first + next_row - 1)
+    touching = np.searchsorted(first, last + next_row + 1, side="right") - low
+    one = np.repeat(np.arange(len(first)), touching)
+    other = np.arange(len(one)) + (low - np.cumsum(touching) + touching)[one]
+    return rows, columns, connected_groups(len(first), one, other)[np.cumsum(starts) - 1]
 
 
 def _bin_areas_km2(field: PolarField, threshold: float, rows: Integers, columns: Integers) -> Floats:

@@ -83,11 +83,13 @@ class Stack:
     def strongest(self) -> Integers:
         return self.packed.max(0)
 
-    def reaches(self, height_arl_km: float) -> Mask:
-        """Where some beam observed the column at or above a height."""
-        found = np.zeros(self.packed.shape[1:], bool)
-        for packed, heights in zip(self.packed, self.heights_arl_km, strict=True):
-            found |= (packed != _UNKNOWN) & (heights >= height_arl_km)
+    def covers(self, bottom_arl_km: float, top_arl_km: float) -> Mask:
+        """Where every beam through a layer was observed, and so was one above it."""
+        above = self.heights_arl_km >= top_arl_km
+        needed = (self.heights_arl_km >= bottom_arl_km) & (np.cumsum(above, 0) <= 1)
+        found = np.broadcast_to(above[-1], self.packed.shape[1:]).copy()
+        for packed, wanted in zip(self.packed, needed, strict=True):
+            found &= (packed != _UNKNOWN) | ~wanted
         return found
 
     def profiles(self, least_dbz: float) -> Profiles:

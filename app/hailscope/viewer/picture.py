@@ -1,5 +1,6 @@
 """One product of one volume, with the words that go with it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import datetime
 
@@ -11,7 +12,8 @@ from hailscope.products.field import PolarField
 from hailscope.products.section import Section, rhi_section, vertical_section
 from hailscope.radar.site import Site
 from hailscope.radar.volume import SAME_TILT_DEG, Sweep, Volume
-from hailscope.viewer.products import Inputs, Product, available, product_of
+from hailscope.viewer.products import Product, available, product_of
+from hailscope.viewer.recipes import Inputs
 from hailscope.viewer.state import SECTION, PaneSpec
 
 HEIGHT_WITHOUT_LEVELS_KM = 6.0
@@ -51,11 +53,15 @@ class Picture:
 
     @property
     def memory_bytes(self) -> int:
-        data, samples = self.field or self.section, self.field.samples if self.field else None
-        return 4096 + (data.codes.nbytes if data else 0) + (0 if samples is None else samples.nbytes)
+        data = self.field or self.section
+        extras = (self.field.samples, self.field.lower_bound) if self.field else ()
+        return 4096 + (data.codes.nbytes if data else 0) + sum(each.nbytes for each in extras if each is not None)
 
 
-def make_picture(volume: Volume, spec: PaneSpec, conditions: Conditions) -> Picture:
+def make_picture(
+    volume: Volume, spec: PaneSpec, conditions: Conditions, *, swath: Callable[[], PolarField] | None = None
+) -> Picture:
+    """``swath`` gives the hail swath of the case up to this volume. It is called only for that product."""
     product = product_of(spec.product)
     levels, settings = conditions.levels_for(volume.site, volume.time), conditions.settings_for(volume)
     about = volume.site, volume.time, volume.format, volume.simulated, levels, available(volume)
@@ -77,10 +83,14 @@ def make_picture(volume: Volume, spec: PaneSpec, conditions: Conditions) -> Pict
     elif product.vertical == "height":
         picture = replace(picture, title=_cappi_title(height, levels), height_msl_km=height)
     sounding = conditions.sounding_for(volume.site, volume.time)
+    inputs = Inputs(volume, levels, sounding, settings, sweep, height, spec.motion_ms, swath)
     try:
-        return replace(picture, field=product.make(Inputs(volume, levels, sounding, settings, sweep, height)))
+        field = product.make(inputs)
     except HailscopeError as error:
         return replace(picture, excuse=str(error))
+    remark = product.remark(inputs) if product.remark else ""
+    title = tr("{title} ({remark})", title=picture.title, remark=remark) if remark else picture.title
+    return replace(picture, title=title, field=field)
 
 
 def _excuse(volume: Volume, product: Product) -> str:
@@ -119,7 +129,7 @@ def _sweeps_by_tilt(volume: Volume, product: Product) -> dict[Tilt, Sweep]:
 def _rhi_picture(volume: Volume, sweep: Sweep, picture: Picture) -> Picture:
     name = picture.product.key
     if name not in sweep.moments:
-        return replace(picture, excuse=tr("This product needs a volume scan of two tilts or more."))
+        return replace(picture, excuse=tr("This product cannot be made from an RHI."))
     moment = sweep.moments[name]
     azimuth = moment.azimuth_deg[len(moment.azimuth_deg) // 2]
     title = tr("{product}, RHI at azimuth {azimuth:.1f}°", product=tr(picture.product.label), azimuth=azimuth)
