@@ -1,0 +1,1 @@
+"""Offline maps and places, in the plane of a radar."""
