@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 from hailscope.analysis.profiles import default_settings
 from hailscope.analysis.result import Analysis, CellReport, RegionReport
@@ -15,9 +16,17 @@ from hailscope.cells.scit import identify_cells
 from hailscope.cells.settings import ScitSettings
 from hailscope.environment.levels import Levels, level_warnings
 from hailscope.hail.area_rule import Area, LevelRegion, Verdict, measure_level, verdict
+from hailscope.hail.artefacts import Artefact, cell_artefact, region_artefact
 from hailscope.hail.index import HailIndex, hail_index
 from hailscope.hail.settings import AreaSettings
+from hailscope.products.cappi import cappi
+from hailscope.products.regions import find_regions
 from hailscope.radar.volume import Volume
+
+SPECK_GROWTH_KM2 = 30.0
+"""More than a small region gains of itself by another method of interpolation."""
+
+Report = TypeVar("Report", CellReport, RegionReport)
 
 
 @dataclass(frozen=True)
@@ -27,6 +36,7 @@ class FoundCells:
     volume: VolumeInfo
     scit: ScitSettings
     cells: tuple[Cell, ...]
+    artefacts: tuple[Artefact | None, ...]
 
 
 def analyze(volume: Volume, levels: Levels | None = None, settings: Settings | None = None) -> Analysis:
@@ -39,7 +49,8 @@ def analyze(volume: Volume, levels: Levels | None = None, settings: Settings | N
 
 
 def find_cells(volume: Volume, settings: Settings) -> FoundCells:
-    return FoundCells(describe(volume), settings.scit, identify_cells(volume, settings.scit))
+    cells = identify_cells(volume, settings.scit)
+    return FoundCells(describe(volume), settings.scit, cells, tuple(cell_artefact(cell, volume) for cell in cells))
 
 
 def assess(volume: Volume, found: FoundCells, levels: Levels | None, settings: Settings) -> Analysis:
@@ -47,7 +58,11 @@ def assess(volume: Volume, found: FoundCells, levels: Levels | None, settings: S
     if found.scit != settings.scit:
         found = find_cells(volume, settings)
     info = replace(found.volume, site=volume.site)
-    cells = tuple(map(CellReport, found.cells, first_tracks(info, found.cells, settings.tracking)))
+    tracks = first_tracks(info, found.cells, settings.tracking)
+    cells = tuple(
+        CellReport(cell, track, notes=(artefact.note,) if artefact else (), artefact=artefact)
+        for cell, track, artefact in zip(found.cells, tracks, found.artefacts, strict=True)
+    )
     if len(info.elevations_deg) < 2:
         return Analysis(info, levels, settings, (), (), (*info.warnings, why_no_cells(info)))
     if levels is None:
@@ -63,13 +78,21 @@ def assess(volume: Volume, found: FoundCells, levels: Levels | None, settings: S
     positions = [cell.position_at(levels.h20_msl_km - antenna_km) for cell in found.cells]
     measured = measure_level(volume, levels.h20_msl_km, positions, threshold_dbz=rule.threshold_dbz)
     band_notes = tuple(_band_notes(info.site.band, rule))
+    level_regions = _with_own_ranges(measured.regions)
+    false_areas = _false_areas(volume, level_regions, levels, rule)
     judged = []
-    for report, area in zip(cells, measured.cells, strict=True):
+    for index, (report, area) in enumerate(zip(cells, measured.cells, strict=True)):
         hail = hail_index(report.cell, levels, antenna_km, settings.hail, c_band=c_band, whole=info.complete)
         notes = (*_hail_notes(report.cell, hail, settings), *_area_notes(area, rule), *band_notes)
         marginal = area.marginal(rule.limit_km2)
-        judged.append(CellReport(report.cell, report.track, hail, area, _verdict([hail], area, rule), marginal, notes))
-    regions = tuple(_region(i + 1, region, judged, rule, band_notes) for i, region in enumerate(measured.regions))
+        largest = next((i for i, region in enumerate(level_regions) if index in region.cells), None)
+        artefact = report.artefact or false_areas.get(largest)
+        plain = CellReport(report.cell, report.track, hail, area, _verdict([hail], area, rule), marginal, notes)
+        judged.append(_guarded(plain, artefact))
+    regions = tuple(
+        _guarded(_region(i + 1, region, judged, rule, band_notes), false_areas.get(i))
+        for i, region in enumerate(level_regions)
+    )
 
     corrected = c_band and settings.hail.c_band_correction
     warnings = [*info.warnings, *level_warnings(levels, info.site, info.time), *band_notes]
@@ -92,6 +115,37 @@ def _verdict(indices: Sequence[HailIndex | None], area: Area, rule: AreaSettings
     return verdict(posh, area, limit_km2=rule.limit_km2, posh_limit=rule.posh_limit)
 
 
+def _with_own_ranges(regions: Sequence[LevelRegion]) -> list[LevelRegion]:
+    """By another method a speck may join a neighbouring core. The core's area is no estimate of the speck's."""
+    kept, highest_km2 = [], 0.0
+    for region in regions:
+        km2, high = region.area.km2 or 0.0, region.area.range_km2[1] if region.area.range_km2 else 0.0
+        inherited = high <= highest_km2 and high > max(3 * km2, km2 + SPECK_GROWTH_KM2)
+        kept.append(replace(region, area=replace(region.area, range_km2=None)) if inherited else region)
+        highest_km2 = max(highest_km2, high)
+    return kept
+
+
+def _false_areas(
+    volume: Volume, regions: Sequence[LevelRegion], levels: Levels, rule: AreaSettings
+) -> dict[int | None, Artefact | None]:
+    """By index, what each region over the limit seems to be if not a storm."""
+    large = [index for index, region in enumerate(regions) if (region.area.km2 or 0) > rule.limit_km2]
+    if not large:
+        return {}
+    found = find_regions(cappi(volume, levels.h20_msl_km), rule.threshold_dbz)
+    height_arl_km = levels.h20_msl_km - volume.site.antenna_km
+    return {index: region_artefact(found, index, height_arl_km, volume) for index in large}
+
+
+def _guarded(report: Report, artefact: Artefact | None) -> Report:
+    """The figures stay as measured, so that they agree with the picture; only the verdict is withheld."""
+    if artefact is None:
+        return report
+    verdict = Verdict.BELOW if report.verdict is Verdict.BELOW else Verdict.NOT_OBSERVED
+    return replace(report, verdict=verdict, marginal=False, notes=(artefact.note, *report.notes), artefact=artefact)
+
+
 def _region(
     number: int, region: LevelRegion, cells: Sequence[CellReport], rule: AreaSettings, band_notes: tuple[str, ...]
 ) -> RegionReport:
@@ -104,7 +158,7 @@ def _region(
         y_km=region.y_km,
         max_dbz=region.max_dbz,
         cell_ids=tuple(owner.id for owner in owners),
-        verdict=_verdict([owner.hail for owner in owners], area, rule),
+        verdict=_verdict([owner.hail for owner in owners if not owner.artefact], area, rule),
         marginal=area.marginal(rule.limit_km2),
         notes=(*unowned, *_area_notes(area, rule), *band_notes),
     )

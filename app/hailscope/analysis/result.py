@@ -9,6 +9,7 @@ from hailscope.cells.cell import Cell
 from hailscope.cells.tracking import Track
 from hailscope.environment.levels import Levels
 from hailscope.hail.area_rule import Area, Verdict
+from hailscope.hail.artefacts import Artefact
 from hailscope.hail.finding import Finding
 from hailscope.hail.index import HailIndex
 
@@ -32,6 +33,8 @@ class CellReport:
     """What to bear in mind beside the verdict, already translated."""
     evidence: Mapping[str, Finding] = field(default_factory=dict, hash=False)
     """Empty until `with_evidence`."""
+    artefact: Artefact | None = None
+    """What the cell, or its area, seems to be if not a storm. The level then counts as not observed there."""
 
     @property
     def id(self) -> str:
@@ -75,6 +78,7 @@ class RegionReport:
     notes: tuple[str, ...]
     outline_km: Outline = ()
     """Empty until `with_outlines`."""
+    artefact: Artefact | None = None
 
 
 @dataclass(frozen=True)

@@ -65,6 +65,8 @@ def verdict_text(report: CellReport | RegionReport, analysis: Analysis) -> str:
     if report.verdict is None or report.area is None:
         return tr("No levels")
     text = report.verdict.label
+    if report.artefact:
+        return report.artefact.label
     if report.verdict is Verdict.POSH_ONLY and report.area.lower_bound:
         text = tr("POSH high, area partly unobserved")
     elif report.verdict is Verdict.BELOW:

@@ -1,16 +1,19 @@
-"""``hailscope analyze``: volumes in time order, one in memory at a time."""
+"""``hailscope analyze``: volumes in time order, each let go once it is analysed."""
 
 import argparse
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from datetime import datetime
 from itertools import chain, groupby
+from typing import NamedTuple
 
 from hailscope.analysis.analyze import analyze
 from hailscope.analysis.comparison import Comparison, belongs_to, compare, unmatched
+from hailscope.analysis.evidence import with_evidence
 from hailscope.analysis.outlines import with_outlines
 from hailscope.analysis.result import Analysis
-from hailscope.analysis.tracking import tracked
+from hailscope.analysis.tracking import TrackState, track
+from hailscope.analysis.volume_info import VolumeInfo
 from hailscope.base.errors import HailscopeError
 from hailscope.base.i18n import tr
 from hailscope.cli.console import output_is_utf8, say, write, write_csv
@@ -18,6 +21,7 @@ from hailscope.cli.inputs import Inputs
 from hailscope.cli.options import Options, add_common, chosen_soundings, expanded, read_options
 from hailscope.environment.levels import levels_of
 from hailscope.environment.nearest import nearest
+from hailscope.environment.sounding import Sounding
 from hailscope.export.geojson import geojson_pieces
 from hailscope.export.records import SCHEMA, analysis_record, json_pieces
 from hailscope.export.spreadsheet import csv_pieces
@@ -25,8 +29,16 @@ from hailscope.export.text import table_text
 from hailscope.formats.opening import not_a_volume, read_volume
 from hailscope.formats.sites import locate
 from hailscope.formats.source import VolumeSource
+from hailscope.radar.volume import Volume
 
 Result = tuple[Analysis, list[Comparison]]
+
+
+class Scan(NamedTuple):
+    analysis: Analysis
+    volume: Volume | None
+    """Kept only for the evidence, which has to wait for the tracking."""
+    sounding: Sounding | None
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -34,6 +46,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("paths", nargs="+", metavar="PATH", help=described)
     formats = ["table", "json", "csv", "geojson"]
     parser.add_argument("--format", choices=formats, default="table", help=tr("the form of the output"))
+    parser.add_argument("--evidence", action="store_true", help=tr("add the slower evidence for each cell"))
     add_common(parser)
 
 
@@ -54,8 +67,8 @@ def run(arguments: argparse.Namespace) -> int:
             )
         options = replace(options, soundings=chosen_soundings(soundings, arguments))
 
-    analyses = _analyses(inputs, options, outlined=arguments.format == "geojson")
-    results = _results(tracked(_without_repeats(analyses)), inputs)
+    scans = _scans(inputs, options, outlined=arguments.format == "geojson", evidence=arguments.evidence)
+    results = _results(_finished(_without_repeats(scans)), inputs)
     first = next(results, None)
     if first is None:
         return 1
@@ -63,13 +76,13 @@ def run(arguments: argparse.Namespace) -> int:
     return int(inputs.named_file_failed)
 
 
-def _analyses(inputs: Inputs, options: Options, *, outlined: bool) -> Iterator[Analysis]:
+def _scans(inputs: Inputs, options: Options, *, outlined: bool, evidence: bool) -> Iterator[Scan]:
     for source in inputs.in_time_order():
         with inputs.attempting(source.location):
-            yield _analysis(source, options, outlined)
+            yield _analysed(source, options, outlined, evidence)
 
 
-def _analysis(source: VolumeSource, options: Options, outlined: bool) -> Analysis:
+def _analysed(source: VolumeSource, options: Options, outlined: bool, evidence: bool) -> Scan:
     volume = locate(read_volume(source), override=options.site)
     site = volume.site
     if not site.located:
@@ -78,29 +91,36 @@ def _analysis(source: VolumeSource, options: Options, outlined: bool) -> Analysi
             tr("Give --site=LAT,LON,ANTENNA_M, in degrees and metres above sea level."),
             file=source.location,
         )
-    levels = options.levels or levels_of(nearest(options.soundings, site.lat, site.lon, volume.time))
-    analysis = analyze(volume, levels, options.settings)
-    return with_outlines(analysis, volume) if outlined else analysis
+    sounding = nearest(options.soundings, site.lat, site.lon, volume.time) if options.soundings else None
+    analysis = analyze(volume, options.levels or (levels_of(sounding) if sounding else None), options.settings)
+    return Scan(with_outlines(analysis, volume) if outlined else analysis, volume if evidence else None, sounding)
 
 
-def _without_repeats(analyses: Iterable[Analysis]) -> Iterator[Analysis]:
+def _finished(scans: Iterable[Scan]) -> Iterator[Analysis]:
+    state: TrackState = {}
+    for untracked, volume, sounding in scans:
+        state, analysis = track(state, untracked)
+        yield with_evidence(analysis, volume, sounding) if volume else analysis
+
+
+def _without_repeats(scans: Iterable[Scan]) -> Iterator[Scan]:
     """Of the copies of one volume the most complete is kept; the first, if another radar's volume comes between."""
-    latest: dict[str, Analysis] = {}
-    for scan, group in groupby(analyses, _scan):
-        copies, radar = sorted(group, key=_wholeness, reverse=True), scan[0]
-        if radar not in latest or _scan(latest[radar]) != scan:
-            latest[radar] = copies.pop(0)
-            yield latest[radar]
-        for copy in copies:
-            say(tr("{file}: passed over as a copy of {kept}.", file=copy.volume.name, kept=latest[radar].volume.name))
+    latest: dict[str, VolumeInfo] = {}
+    for identity, group in groupby(scans, lambda scan: _identity(scan.analysis.volume)):
+        copies, radar = sorted(group, key=_wholeness, reverse=True), identity[0]
+        if radar not in latest or _identity(latest[radar]) != identity:
+            latest[radar] = copies[0].analysis.volume
+            yield copies.pop(0)
+        for name in [copy.analysis.volume.name for copy in copies]:
+            say(tr("{file}: passed over as a copy of {kept}.", file=name, kept=latest[radar].name))
 
 
-def _scan(analysis: Analysis) -> tuple[str, datetime, bool]:
-    return analysis.volume.radar, analysis.volume.time, analysis.volume.rhi
+def _identity(info: VolumeInfo) -> tuple[str, datetime, bool]:
+    return info.radar, info.time, info.rhi
 
 
-def _wholeness(analysis: Analysis) -> tuple[int, bool]:
-    return len(analysis.volume.elevations_deg), analysis.volume.complete
+def _wholeness(scan: Scan) -> tuple[int, bool]:
+    return len(scan.analysis.volume.elevations_deg), scan.analysis.volume.complete
 
 
 def _results(analyses: Iterable[Analysis], inputs: Inputs) -> Iterator[Result]:

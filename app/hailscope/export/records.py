@@ -207,6 +207,7 @@ def _judgement(report: CellReport | RegionReport, analysis: Analysis) -> Record:
         "area_shared": area.shared,
         "verdict": report.verdict,
         "marginal": report.marginal,
+        "artefact": report.artefact,
         "notes": list(report.notes),
     }
 

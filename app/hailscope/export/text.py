@@ -6,13 +6,17 @@ from datetime import datetime
 
 from hailscope.analysis.analyze import why_no_cells
 from hailscope.analysis.comparison import KIND_LABELS, Comparison
-from hailscope.analysis.result import Analysis
+from hailscope.analysis.evidence import ITEMS
+from hailscope.analysis.result import Analysis, CellReport
 from hailscope.analysis.rows import COLUMNS, Row, table_rows
 from hailscope.analysis.volume_info import VolumeInfo
-from hailscope.base.i18n import tr
+from hailscope.base.i18n import mark, tr
 from hailscope.environment.levels import Levels
 from hailscope.export.terminal import aligned, printable
 from hailscope.hail.area_rule import Verdict
+from hailscope.hail.finding import State
+
+_STATES = {State.PRESENT: mark("present"), State.ABSENT: mark("absent"), State.UNKNOWN: mark("unknown")}
 
 
 def time_text(time: datetime | None) -> str:
@@ -58,6 +62,7 @@ def table_text(analysis: Analysis, comparisons: Sequence[Comparison] = ()) -> st
             table.append([flag, *(column.entry(row).text for column in COLUMNS)])
         lines += aligned(table, right=[index for index, column in enumerate(COLUMNS, 1) if column.numeric])
         lines += _notes(rows)
+        lines += _evidence([row.cell for row in rows if row.cell and row.cell.evidence], analysis)
     elif len(analysis.volume.elevations_deg) < 2:
         lines.append(why_no_cells(analysis.volume))
     else:
@@ -74,6 +79,20 @@ def _notes(rows: Sequence[Row]) -> list[str]:
         for note in row.report.notes:
             about[note].append(row.report.id)
     return [note if len(ids) == len(rows) else f"{' '.join(ids)}: {note}" for note, ids in about.items()]
+
+
+def _evidence(cells: Sequence[CellReport], analysis: Analysis) -> list[str]:
+    """Every item for a cell that meets a criterion or has a spike. For the rest, the radar items that are present."""
+    lines, brief = [], []
+    for cell in cells:
+        present = [key for key, found in cell.evidence.items() if found.state is State.PRESENT and found.sighting]
+        flagged = cell.verdict in (Verdict.SEVERE, Verdict.AREA_ONLY)
+        if flagged or (cell.hail and cell.hail.posh >= analysis.settings.area.posh_limit) or "tbss" in present:
+            items = [[tr(ITEMS[key]), tr(_STATES[found.state]), found.text] for key, found in cell.evidence.items()]
+            lines += ["", tr("Evidence for {id}", id=cell.id), *aligned([["", *item] for item in items])]
+        elif present:
+            brief.append([cell.id, ", ".join(tr(ITEMS[key]) for key in present)])
+    return [*lines, "", tr("Present in other cells"), *aligned(brief)] if brief else lines
 
 
 def _comparison_lines(comparison: Comparison) -> list[str]:

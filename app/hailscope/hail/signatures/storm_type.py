@@ -7,7 +7,7 @@ from math import ceil
 from hailscope.base.i18n import mark, tr
 from hailscope.hail.finding import Finding, State
 from hailscope.hail.signatures.settings import EvidenceSettings
-from hailscope.hail.signatures.wording import Blind
+from hailscope.hail.signatures.wording import SIGNS, Blind
 
 _TITLES = {
     "weak_shear": mark("Weak 0–6 km shear"),
@@ -22,7 +22,6 @@ _TITLES = {
     "divergence": mark("Storm-top divergence"),
 }
 _SHARED = ("cape", "freezing_level", "core_above_h20", "tbss", "vil")
-SIGNS = {State.PRESENT: "✓", State.ABSENT: "✗", State.UNKNOWN: "?"}
 
 
 @dataclass(frozen=True)

@@ -65,7 +65,7 @@ def vil_finding(cell: Cell, column: Column | None, volume: Volume, settings: Evi
     }
     lines = [
         tr(
-            "Cell-based VIL. From {low:g} kg/m² expect hail of 1.9 cm or more, and from {high:g} kg/m² of 3 cm or more.",
+            "Cell-based VIL. From {low:g} kg/m² hail of 1.9 cm is likely, and from {high:g} kg/m² hail of 3 cm.",
             low=settings.vil,
             high=settings.vil_large,
         )

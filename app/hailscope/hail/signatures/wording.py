@@ -6,6 +6,8 @@ from typing import Any
 from hailscope.base.i18n import mark, tr
 from hailscope.hail.finding import Finding, State
 
+SIGNS = {State.PRESENT: "✓", State.ABSENT: "✗", State.UNKNOWN: "?"}
+
 
 class Blind(StrEnum):
     NO_LEVELS = "no_levels"

@@ -1,0 +1,73 @@
+"""Reading a sweep at places of one's own choosing. Values are −∞ where a gate is empty and NaN where unobserved."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from hailscope.base.arrays import Floats, Mask
+from hailscope.cells.cell import Cell
+from hailscope.radar.coding import Coding
+from hailscope.radar.geometry import beam_height_arl_km, slant_range_km, to_polar
+from hailscope.radar.volume import REFLECTIVITY, SAME_TILT_DEG, Moment, Sweep, Volume
+
+STEP_KM = 0.5
+REACH_KM = 20.0
+FAINT_DBZ = 0.0
+
+
+def sampled(moment: Moment, azimuth_deg: Floats, slant_km: Floats) -> Floats:
+    """The nearest gate to each point. The two arrays broadcast."""
+    rows = moment.rays.nearest(azimuth_deg)
+    gates = np.floor((slant_km - moment.first_gate_km) / moment.gate_km + 0.5).astype(int)
+    values = _table(moment.coding)[moment.codes[rows, gates.clip(0, moment.gate_count - 1)]]
+    return np.where((rows < 0) | (gates < 0) | (gates >= moment.gate_count), np.nan, values)
+
+
+def beside(volume: Volume, sweep: Sweep, name: str) -> Moment | None:
+    """A moment on the same tilt as a sweep: its own, else that of the other half of a split cut."""
+    same = [other for other in volume.tilts(name) if abs(other.elevation_deg - sweep.elevation_deg) < SAME_TILT_DEG]
+    return next((other.moments[name] for other in (sweep, *same) if name in other.moments), None)
+
+
+@lru_cache(maxsize=32)
+def _table(coding: Coding) -> Floats:
+    return coding.filled(empty=-np.inf, unknown=np.nan)
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """A square around one cell on every tilt, lowest first. The last two axes are north and east."""
+
+    elevations_deg: tuple[float, ...]
+    x_km: Floats
+    y_km: Floats
+    heights_arl_km: Floats
+    dbz: Floats
+    """Smoothed over about a kilometre. Clear air counts as 0 dBZ, and unobserved air is NaN."""
+    drift_km: Floats
+    """How far east and north the storm had moved when each tilt was scanned."""
+
+    def points_km(self, where: Mask, tilt: int) -> tuple[Floats, Floats]:
+        """Where some points of the square lie on a tilt's own picture."""
+        return self.x_km[where] + self.drift_km[tilt, 0], self.y_km[where] + self.drift_km[tilt, 1]
+
+
+def block_around(cell: Cell, volume: Volume, motion_ms: tuple[float, float] | None) -> Block:
+    """The square travels with the storm: a fast one moves kilometres during a scan, and would seem to lean."""
+    from scipy import ndimage
+
+    sweeps = [sweep for sweep in volume.tilts() if sweep.elevation_deg < 60]
+    offsets = np.arange(-REACH_KM, REACH_KM + STEP_KM / 2, STEP_KM)
+    x, y = np.meshgrid(cell.x_km + offsets, cell.y_km + offsets)
+    drift = np.outer([(sweep.time - sweeps[0].time).total_seconds() / 1000 for sweep in sweeps], motion_ms or (0, 0))
+    heights, dbz = np.empty((2, len(sweeps), *x.shape), np.float32)
+    for tilt, (sweep, (east, north)) in enumerate(zip(sweeps, drift, strict=True)):
+        azimuth, ground = to_polar(x + east, y + north)
+        slant = slant_range_km(ground, sweep.elevation_deg)
+        heights[tilt] = beam_height_arl_km(slant, sweep.elevation_deg)
+        dbz[tilt] = np.maximum(sampled(sweep.moments[REFLECTIVITY], azimuth, slant), FAINT_DBZ)
+    known = ~np.isnan(dbz)
+    total, count = (ndimage.uniform_filter(each, (1, 3, 3)) for each in (np.nan_to_num(dbz), known.astype(np.float32)))
+    smooth = np.where(known, total / np.maximum(count, 0.1), np.nan)
+    return Block(tuple(sweep.elevation_deg for sweep in sweeps), x, y, heights, smooth, drift)
