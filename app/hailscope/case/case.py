@@ -8,6 +8,7 @@ from datetime import UTC, datetime
 from itertools import count
 
 from hailscope.analysis.analyze import FoundCells, assess, find_cells
+from hailscope.analysis.evidence import with_evidence
 from hailscope.analysis.result import Analysis
 from hailscope.analysis.tracking import TrackState, track
 from hailscope.base.errors import HailscopeError
@@ -33,6 +34,10 @@ class _Slot:
     analysis: Analysis | None = None
     """Untracked. Once out of date it is no longer shown, but its cells still hold the IDs steady."""
     conditions: Conditions | None = None
+    plain: Analysis | None = None
+    """The analysis before its evidence was added."""
+    evidence_motions: list[float | None] | None = None
+    """The cells' motions that the evidence was worked out with."""
     tracked: tuple[TrackState, Analysis, TrackState, Analysis] | None = None
     """The state and analysis that went into the last tracking step, and the two that came out."""
 
@@ -101,8 +106,12 @@ class Case:
         try:
             volume = self.volume(source)
             settings = conditions.settings_for(volume)
-            known = slot.found if slot.found and slot.found.scit == settings.scit and slot.analysis else None
-            if not (known and slot.analysis and slot.analysis.volume.site == volume.site and slot.time == volume.time):
+            known = slot.found
+            if not known or (known.scit, known.volume.site, known.volume.time) != (
+                settings.scit,
+                volume.site,
+                volume.time,
+            ):
                 known = find_cells(volume, settings)
             levels = conditions.levels_for(volume.site, volume.time) if volume.site.located else None
             analysis = assess(volume, known, levels, settings)
@@ -111,8 +120,34 @@ class Case:
                 self.remove(source)
             raise
         with self._lock:
-            slot.found, slot.analysis, slot.conditions = known, analysis, conditions
+            slot.found, slot.conditions, slot.evidence_motions = known, conditions, None
+            slot.analysis = slot.plain = analysis
             self._publish()
+
+    def lacks_evidence(self, source: VolumeSource) -> bool:
+        """It has none, or it was worked out before the earlier volumes gave its cells their motion."""
+        slot = self._slots.get(source)
+        if slot is None or slot.tracked is None or slot.conditions is not self.conditions:
+            return False
+        if slot.evidence_motions is None:
+            return True
+        return slot.evidence_motions != _motions(slot.tracked[3]) and not self.pending()
+
+    def add_evidence(self, source: VolumeSource) -> None:
+        """The slower half of an analysis, which only the volume being studied needs."""
+        with self._lock:
+            slot = self._slots.get(source)
+            if slot is None or not (slot.plain and slot.tracked and slot.conditions):
+                return
+            plain, conditions, analysis = slot.plain, slot.conditions, track(slot.tracked[0], slot.plain)[1]
+            # Set now, so that a failure is not tried again without end.
+            slot.evidence_motions = _motions(analysis)
+        volume = self.volume(source)
+        analysis = with_evidence(analysis, volume, conditions.sounding_for(volume.site, volume.time))
+        with self._lock:
+            if slot.plain is plain:
+                slot.analysis = analysis
+                self._publish()
 
     def _publish(self) -> None:
         by_radar: dict[str | None, list[_Slot]] = defaultdict(list)
@@ -148,6 +183,10 @@ class Case:
                 current = slot.conditions is self.conditions
                 entries.append(Entry(slot.source, slot.time, slot.edition, shown if current else None))
         return Timeline(radar, tuple(entries))
+
+
+def _motions(analysis: Analysis) -> list[float | None]:
+    return [cell.u_ms for cell in analysis.cells]
 
 
 def _same(one: TrackState, other: TrackState) -> bool:

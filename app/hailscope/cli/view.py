@@ -46,7 +46,8 @@ def run(arguments: argparse.Namespace) -> int:
         else:
             viewer.open_sample(conditions)
 
-    from hailscope.ui.application import run_window, save_png, settled_window
+    from hailscope.ui.application import run_window, settled_window
+    from hailscope.ui.pictures import save_png
 
     if display and not arguments.screenshot:
         return run_window(start, size)

@@ -48,6 +48,30 @@ def _dialog(window: "Window", module: str, function: str = "show") -> Callable[[
     return lambda: getattr(import_module(f"hailscope.ui.dialogs.{module}"), function)(window)
 
 
+def _exports(window: "Window") -> Menu:
+    def export(function: str, text: str, *keys: str) -> Action:
+        def run() -> None:
+            getattr(import_module("hailscope.ui.exports"), function)(window)
+
+        return Action(f"export-{function}", text, run, keys, enabled=lambda: window.viewer.desk.analysis is not None)
+
+    return Menu(
+        tr("Export"),
+        [
+            export("picture", tr("Picture (PNG)…"), "Ctrl+E"),
+            export("copy", tr("Copy the picture"), "Ctrl+C"),
+            export("loop", tr("Loop (GIF)…")),
+            None,
+            export("table", tr("Table of this volume (CSV)…")),
+            export("case_table", tr("Table of the whole case (CSV)…")),
+            export("geojson", tr("Cells, tracks and regions (GeoJSON)…")),
+            export("fields", tr("Fields (netCDF)…")),
+            None,
+            export("report", tr("Report of the selected storm (PDF)…"), "Ctrl+P"),
+        ],
+    )
+
+
 def _file(window: "Window") -> Menu:
     return Menu(
         tr("&File"),
@@ -55,6 +79,8 @@ def _file(window: "Window") -> Menu:
             Action("open", tr("Open…"), partial(commands.open_files, window), ("Ctrl+O",)),
             Action("open-folder", tr("Open a folder…"), partial(commands.open_folder, window), ("Ctrl+Shift+O",)),
             Action("sample", tr("Open the sample"), window.viewer.open_sample),
+            None,
+            _exports(window),
             None,
             Action("quit", tr("Quit"), window.close, ("Ctrl+Q",)),
         ],
@@ -209,9 +235,9 @@ def _time(window: "Window") -> Menu:
             Action(
                 "loop",
                 tr("Loop"),
-                lambda: viewer.loop(not viewer.looping),
+                lambda: desk.loop(not desk.looping),
                 ("Space",),
-                lambda: viewer.looping,
+                lambda: desk.looping,
                 several,
                 "▶",
             ),
@@ -251,7 +277,7 @@ def _tools(window: "Window") -> Menu:
                 lambda: panes.filter.hiding,
             ),
             Action("rule-filter", tr("Check the area rule by hand"), viewer.show_rule, ("R",)),
-            Action("clear-pins", tr("Clear the measurements"), partial(viewer.ruler.set_pins, ()), ("Esc",)),
+            Action("clear-pins", tr("Clear the measurements"), viewer.clear_marks, ("Esc",)),
             None,
             tool("pan", tr("Pan, point and pin"), "P", tr("Pan")),
             tool("box", tr("Total the area in a box"), "B", tr("Box")),
@@ -266,6 +292,8 @@ def _tools(window: "Window") -> Menu:
                 _dialog(window, "comparison"),
                 enabled=opened,
             ),
+            Action("find-place", tr("Find a place…"), _dialog(window, "places"), ("Ctrl+F",), enabled=opened),
+            Action("own-maps", tr("The office's maps and places…"), _dialog(window, "own_maps")),
             Action("sites", tr("Radar sites…"), _dialog(window, "sites")),
             Action("settings", tr("Algorithm settings…"), _dialog(window, "settings"), ("Ctrl+,",)),
         ],

@@ -3,15 +3,13 @@
 import signal
 import sys
 from collections.abc import Callable
-from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QEventLoop, QLibraryInfo, QLocale, QSize, QTimer, QTranslator
-from PySide6.QtGui import QIcon, QImage
+from PySide6.QtCore import QEventLoop, QLibraryInfo, QLocale, QSize, QTimer, QTranslator
+from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
 from hailscope.base.i18n import current_language
 from hailscope.base.resources import resource_path
-from hailscope.base.storage import write_atomically
 from hailscope.ui.faults import report_fault
 from hailscope.ui.theme import apply_theme
 from hailscope.ui.window import Window
@@ -84,10 +82,3 @@ def wait_until(condition: Callable[[], bool]) -> None:
     timer.start()
     loop.exec()
     timer.stop()
-
-
-def save_png(image: QImage, path: Path) -> None:
-    buffer = QBuffer()
-    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
-    image.save(buffer, "PNG")  # type: ignore[call-overload]
-    write_atomically(path, bytes(buffer.data().data()))

@@ -47,7 +47,7 @@ class Footer(QWidget):
         if changes & {Change.TIMELINE, Change.PREFERENCES}:
             speed = min(SPEEDS, key=lambda speed: abs(speed - viewer.preferences.loop_frames_a_second))
             self._speed.setCurrentIndex(SPEEDS.index(speed))
-            if not viewer.looping:
+            if not desk.looping:
                 self._timer.stop()
             elif not self._timer.isActive() or self._timer.interval() != round(1000 / speed):
                 self._timer.start(round(1000 / speed))
@@ -64,6 +64,8 @@ class Footer(QWidget):
         panes, cursor = self._viewer.panes, self._viewer.ruler.cursor
         picture = panes.picture(cursor[0]) if cursor else None
         if cursor is None or picture is None:
-            return tr("Point at the picture for its value, position and height. Press ? for the keys.")
+            return self._viewer.notice or tr(
+                "Point at the picture for its value, position and height. Press ? for the keys."
+            )
         hovered = self._viewer.ruler.hovered(cursor[0])
         return "    ".join(filter(None, (hovered.text if hovered else "", readout(picture, cursor[1]))))

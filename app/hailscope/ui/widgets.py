@@ -113,6 +113,15 @@ def show_message(parent: QWidget | None, text: str, details: str = "") -> QMessa
     return box
 
 
+def parse_number(typed: str) -> float | None:
+    """As people type it, with a decimal comma or on a Chinese keyboard. Empty is ``None``."""
+    text = unicodedata.normalize("NFKC", typed).strip()
+    try:
+        return float(text.translate(str.maketrans(",。−", "..-"))) if text else None
+    except ValueError:
+        raise HailscopeError(tr("“{text}” is not a number.", text=text), tr("Type it in digits.")) from None
+
+
 class NumberField(QLineEdit):
     """Unlike a spin box it can be empty, so it never suggests a value that nobody gave."""
 
@@ -122,11 +131,7 @@ class NumberField(QLineEdit):
         self.setAlignment(Qt.AlignmentFlag.AlignRight)
 
     def number(self) -> float | None:
-        text = unicodedata.normalize("NFKC", self.text()).strip()
-        try:
-            return float(text.translate(str.maketrans(",。−", "..-"))) if text else None
-        except ValueError:
-            raise HailscopeError(tr("“{text}” is not a number.", text=text), tr("Type it in digits.")) from None
+        return parse_number(self.text())
 
     def show_number(self, value: float | None, form: str = "g") -> None:
         self.setText("" if value is None else format(value, form))

@@ -2,17 +2,17 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Protocol
+from typing import Protocol, cast
 
 from PySide6.QtCore import QByteArray, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QGridLayout, QMainWindow, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QGridLayout, QMainWindow, QSplitter, QVBoxLayout, QWidget
 
 from hailscope.base.errors import HailscopeError
 from hailscope.ui import commands
 from hailscope.ui.actions import menus
 from hailscope.ui.bars import LevelsBar, ProblemBar, SiteBar, WarningBar
-from hailscope.ui.card import Card
+from hailscope.ui.card.card import Card
 from hailscope.ui.controls import Controls
 from hailscope.ui.faults import report_fault
 from hailscope.ui.footer import Footer
@@ -66,6 +66,13 @@ class Window(QMainWindow):
         """Nothing is being worked out, and the widgets show all that has been."""
         return not self.viewer.busy and not self._changes
 
+    def attach(self, dialog: QDialog) -> None:
+        """Keep a dialog that is a `Part` up to date for as long as it is open."""
+        part = cast(Part, dialog)
+        self.parts.append(part)
+        dialog.finished.connect(lambda: self.parts.remove(part))
+        part.refresh(set(Change))
+
     def rebuild_menus(self) -> None:
         self.menu.build(menus(self))
 
@@ -93,8 +100,8 @@ class Window(QMainWindow):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.viewer.close()
-        self._refresh()
-        self._refresher.stop()
+        for timer in self.findChildren(QTimer):
+            timer.stop()
 
     def _lay_out(self) -> None:
         grid = QWidget()
@@ -104,7 +111,7 @@ class Window(QMainWindow):
         for index, pane in enumerate(self.panes):
             cells.addWidget(pane, *divmod(index, 2))
         self._show_panes()
-        self._across = _splitter(Qt.Orientation.Horizontal, grid, self.card, 330)
+        self._across = _splitter(Qt.Orientation.Horizontal, grid, self.card, 350)
         self._down = _splitter(Qt.Orientation.Vertical, self._across, self.table, 154)
         whole = QWidget()
         column = QVBoxLayout(whole)

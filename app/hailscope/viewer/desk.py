@@ -36,15 +36,17 @@ class Desk:
         self.official: tuple[OfficialProduct, ...] = ()
         self.problems: tuple[str, ...] = ()
         self.progress: tuple[str, float] | None = None
+        self.looping = False
         self._opening: Opening | None = None
         self._post, self._notify, self._on_error = post, notify, on_error
         self._opener = Worker("open", post, on_error)
         self._analyst = Worker("analyse", post, on_error)
-        self._analysing = False
+        self._witness = Worker("evidence", post, on_error)
+        self._analysing = self._witnessing = False
 
     @property
     def busy(self) -> bool:
-        return self._opener.busy or self._analyst.busy
+        return self._opener.busy or self._analyst.busy or self._witness.busy
 
     @property
     def analysis(self) -> Analysis | None:
@@ -56,8 +58,8 @@ class Desk:
 
     def close(self) -> None:
         self._cancel_opening()
-        self._opener.close()
-        self._analyst.close()
+        for worker in (self._opener, self._analyst, self._witness):
+            worker.close()
 
     def open(
         self,
@@ -106,6 +108,7 @@ class Desk:
 
     def replace_case(self, case: Case, source: VolumeSource | None = None) -> None:
         self.case, self.official, self.preview, self.entry, self.timeline = case, (), None, None, Timeline()
+        self.looping = False
         self._settle(source)
         self._notify(Change.VOLUME)
 
@@ -139,6 +142,11 @@ class Desk:
             wanted = (index + count) % len(entries) if wrap else min(max(index + count, 0), len(entries) - 1)
             self.go_to(entries[wanted])
 
+    def loop(self, looping: bool) -> None:
+        """The evidence waits while the loop runs."""
+        self.looping = looping
+        self.refresh()
+
     def choose_radar(self, radar: str) -> None:
         if self.entry and (timeline := self.case.timelines.get(radar)):
             self.go_to(timeline.nearest(self.entry.time))
@@ -168,6 +176,7 @@ class Desk:
             self._notify(Change.VOLUME)
         self._notify(Change.TIMELINE)
         self._analyse_next()
+        self._gather_evidence()
 
     def _analyse_next(self) -> None:
         pending = [] if self._analysing else self.case.pending()
@@ -185,6 +194,19 @@ class Desk:
 
         self._analysing = True
         self._analyst.submit("analyse", partial(case.analyse, source), done, done)
+
+    def _gather_evidence(self) -> None:
+        if self.looping or self._witnessing or not (self.entry and self.case.lacks_evidence(self.entry.source)):
+            return
+
+        def done(error: Exception | None) -> None:
+            self._witnessing = False
+            self.refresh()
+            if error is not None:
+                self._on_error(error)
+
+        self._witnessing = True
+        self._witness.submit("evidence", partial(self.case.add_evidence, self.entry.source), done, done)
 
     def _show_preview(self, volume: Volume) -> None:
         self.preview = volume

@@ -86,7 +86,10 @@ def value_text(picture: Picture, point: Point) -> str:
         return ""
     state, value = data.read(*point)
     if value is not None:
-        return f"{value:.{picture.product.decimals}f} {picture.product.unit}".strip()
+        product, sign = picture.product, "≥" if picture.field and picture.field.is_lower_bound(*point) else ""
+        if product.classes:
+            return tr(product.classes[round(value) - 1])
+        return f"{sign}{value:.{product.decimals}f} {product.unit}".strip()
     return {Gate.EMPTY: tr("no echo"), Gate.FOLDED: tr("range folded")}.get(state, tr("not observed"))
 
 
@@ -103,9 +106,12 @@ def readout(picture: Picture, point: Point) -> str:
         height = height_above_arl_km(ground, picture.tilt.elevation_deg) + (site.antenna_m or 0) / 1000
         parts.append(height_text(height, site.antenna_m is not None))
     if site.lat is not None and site.lon is not None:
-        lat, lon = to_lat_lon(site.lat, site.lon, *point)
-        parts.append(f"{abs(lat):.3f}°{'NS'[bool(lat < 0)]} {abs(lon):.3f}°{'EW'[bool(lon < 0)]}")
+        parts.append(place_text(*to_lat_lon(site.lat, site.lon, *point)))
     return "    ".join(filter(None, parts))
+
+
+def place_text(lat: float, lon: float) -> str:
+    return f"{abs(lat):.3f}°{'NS'[bool(lat < 0)]} {abs(lon):.3f}°{'EW'[bool(lon < 0)]}"
 
 
 def height_text(height_km: float, above_sea: bool) -> str:

@@ -40,9 +40,9 @@ class Palette:
     scale: str | None = None
     """The kind of quantity that the file says it is for."""
 
-    def steps_of(self, values: Floats) -> Integers:
+    def steps_of(self, values: Floats | float) -> Integers:
         """−1 under the first bound."""
-        return np.searchsorted(np.array(self.bounds, np.float32), values, side="right") - 1
+        return np.asarray(np.searchsorted(np.array(self.bounds, np.float32), values, side="right") - 1)
 
 
 @cache

@@ -18,7 +18,8 @@ from hailscope.viewer.picture import Picture, Tilt, make_picture
 from hailscope.viewer.preferences import Preferences
 from hailscope.viewer.products import product_of
 from hailscope.viewer.raster import Viewport
-from hailscope.viewer.state import CAPPI, SECTION, Change, CursorFilter, PaneSpec, View
+from hailscope.viewer.state import CAPPI, SECTION, Change, CursorFilter, PaneSpec, View, viewport_of
+from hailscope.viewer.still import picture_of
 from hailscope.viewer.worker import Post, Worker
 
 PICTURE_BUDGET_BYTES = 300 * 2**20
@@ -46,6 +47,7 @@ class Panes:
         self.view = View()
         self.filter = CursorFilter()
         self.preferences = preferences
+        self.storm_motion_ms: tuple[float, float] | None = None
         self._desk, self._notify, self._on_error = desk, notify, on_error
         self._sizes: list[tuple[int, int] | None] = [None] * MOST_PANES
         self._asked: list[object] = [None] * MOST_PANES
@@ -65,7 +67,11 @@ class Panes:
         return frame.picture if frame else None
 
     def viewport(self, width: int, height: int) -> Viewport:
-        return Viewport(self.view.x_km, self.view.y_km, self.view.span_km / max(min(width, height), 1), width, height)
+        return viewport_of(self.view, width, height)
+
+    def shown_specs(self) -> list[PaneSpec]:
+        specs = self.specs[: self.count]
+        return [replace(spec, motion_ms=self.storm_motion_ms) if spec.product == "SRM" else spec for spec in specs]
 
     def governed(self, vertical: str) -> int | None:
         """The pane that the tilt or the height control acts on: the active one if it has such a thing."""
@@ -129,14 +135,14 @@ class Panes:
     def redraw(self) -> None:
         """Ask for a new frame for each pane whose last request no longer holds."""
         desk = self._desk
-        for index, size in enumerate(self._sizes[: self.count]):
+        for index, (spec, size) in enumerate(zip(self.shown_specs(), self._sizes, strict=False)):
             if size is None:
                 continue
-            spec, look = self.specs[index], (self.viewport(*size), self.filter, self.preferences)
+            look = self.viewport(*size), self.filter, self.preferences
             job: Callable[[], Frame | None]
             if desk.entry:
-                subject: object = (desk.entry.edition, desk.case.conditions)
-                job = partial(self._frame, index, desk.case, desk.case.conditions, desk.entry, spec, *look)
+                subject: object = (desk.entry.edition, desk.case.conditions, spec, self._history(spec))
+                job = partial(self._frame, index, subject, desk.case, desk.case.conditions, desk.entry, spec, *look)
             elif (volume := desk.preview) and product_of(spec.product).vertical == "tilt":
                 subject, job = id(volume), partial(_preview_frame, volume, spec, *look)
             else:
@@ -145,9 +151,16 @@ class Panes:
                 self._asked[index] = asked
                 self._workers[index].submit("frame", job, partial(self._show, index), partial(self._fail, index))
 
+    def _history(self, spec: PaneSpec) -> int | None:
+        """A swath depends on the earlier volumes too. It is made again once they have all been tracked."""
+        now, entries = self._desk.entry, self._desk.timeline.entries
+        earlier = [entry for entry in entries if now and entry.time <= now.time] if spec.product == "SWATH" else []
+        return len(earlier) if all(entry.analysis for entry in earlier) else None
+
     def _frame(
         self,
         index: int,
+        subject: object,
         case: Case,
         conditions: Conditions,
         entry: Entry,
@@ -156,8 +169,7 @@ class Panes:
         cursor_filter: CursorFilter,
         preferences: Preferences,
     ) -> Frame:
-        key = (entry.edition, conditions, spec)
-        picture = self._pictures.get(key, lambda: make_picture(case.volume(entry.source), spec, conditions))
+        picture = self._pictures.get(subject, partial(picture_of, case, entry, spec, conditions))
         last = self.frames[index]
         frame = make_frame(entry, picture, viewport, cursor_filter, preferences)
         return replace(frame, regions=regions_of(picture, cursor_filter, last.regions if last else None))

@@ -10,9 +10,13 @@ from hailscope.base.storage import damaged_document, home_folder, read_document,
 KIND, VERSION = "hailscope-preferences", 1
 
 LAYERS = {
+    "boundaries": mark("Boundaries and coasts"),
+    "towns": mark("Place names"),
+    "own": mark("The office's own maps and places"),
     "rings": mark("Range rings"),
     "cells": mark("Cell IDs and hail triangles"),
     "areas": mark("Areas on the CAPPI"),
+    "circulations": mark("Mesocyclones and TVS"),
     "tracks": mark("Tracks"),
     "official": mark("Operational products"),
 }

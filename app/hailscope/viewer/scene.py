@@ -9,8 +9,10 @@ from hailscope.base.i18n import tr
 from hailscope.formats.official.model import OfficialProduct
 from hailscope.products.section import Line
 from hailscope.viewer.frame import Frame
+from hailscope.viewer.maps import SiteMap
 from hailscope.viewer.measure import Measurement
 from hailscope.viewer.raster import Viewport
+from hailscope.viewer.state import Point
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,9 +23,12 @@ class Scene:
     analysis: Analysis | None = None
     zone: str = "UTC"
     hidden_layers: Sequence[str] = ()
+    map: SiteMap | None = None
     selected: CellReport | RegionReport | None = None
     pinned: Sequence[Measurement] = ()
     official: Sequence[OfficialProduct] = ()
+    outline_km: Sequence[Point] = ()
+    """Of an item of evidence."""
     section_lines: Sequence[Line] = ()
 
     def shows(self, layer: str) -> bool:

@@ -6,6 +6,7 @@ from typing import Literal
 
 from hailscope.products.section import Line
 from hailscope.radar.volume import REFLECTIVITY
+from hailscope.viewer.raster import Viewport
 
 Point = tuple[float, float]
 PinKind = Literal["region", "shape", "distance"]
@@ -42,6 +43,8 @@ class PaneSpec:
     """Of a CAPPI: km above sea level, or a temperature level to follow."""
     line: Line | None = None
     section_moment: str = REFLECTIVITY
+    motion_ms: tuple[float, float] | None = None
+    """For storm-relative velocity: the selected cell's, else the mean of all."""
 
 
 @dataclass(frozen=True)
@@ -57,6 +60,10 @@ class View:
         span = min(max(self.span_km / factor, NARROWEST_KM), WIDEST_KM)
         share = span / self.span_km
         return View(about[0] + (self.x_km - about[0]) * share, about[1] + (self.y_km - about[1]) * share, span)
+
+
+def viewport_of(view: View, width: int, height: int) -> Viewport:
+    return Viewport(view.x_km, view.y_km, view.span_km / max(min(width, height), 1), width, height)
 
 
 @dataclass(frozen=True)

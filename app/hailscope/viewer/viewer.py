@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from statistics import fmean
 from typing import Any
 
 from hailscope.analysis.result import Analysis, CellReport, RegionReport
@@ -13,15 +14,18 @@ from hailscope.base.errors import HailscopeError
 from hailscope.case.conditions import Conditions
 from hailscope.formats.sites import SiteBook, site_key
 from hailscope.formats.source import VolumeSource
+from hailscope.hail.finding import Sighting
 from hailscope.radar.site import Site
 from hailscope.viewer.desk import Desk
 from hailscope.viewer.frame import Frame
+from hailscope.viewer.maps import Maps
 from hailscope.viewer.panes import Panes
 from hailscope.viewer.preferences import Preferences, load_preferences, save_preferences
 from hailscope.viewer.ruler import Ruler
 from hailscope.viewer.sample import SAMPLE_LEVELS, SAMPLE_PATH, SAMPLE_VIEW
 from hailscope.viewer.scene import Scene
-from hailscope.viewer.state import SECTION, Change, View
+from hailscope.viewer.state import CAPPI, SECTION, Change, View
+from hailscope.viewer.still import Look
 from hailscope.viewer.worker import Post, Worker
 
 Report = CellReport | RegionReport
@@ -35,7 +39,11 @@ class Viewer:
 
     def __init__(self, post: Post, notify: Callable[[Change], None], on_fault: Callable[[Exception], None]) -> None:
         """``on_fault`` gets the exceptions that are our own fault. Refusals go to ``desk.problems``."""
-        self.following = self.looping = False
+        self.following = False
+        self.sighting: Sighting | None = None
+        """The item of evidence that is outlined."""
+        self.notice = self.notes = ""
+        """A passing message for the bottom line, and the forecaster's own notes on the case."""
         self.tool = "pan"
         """What a drag does."""
         self._tell, self._on_fault = notify, on_fault
@@ -48,12 +56,15 @@ class Viewer:
         except HailscopeError as error:
             preferences, self._unreadable_preferences = Preferences(), error
         self.panes = Panes(self.desk, preferences, post, self._notify, self.fail)
+        self.maps = Maps(post, self._notify, self.fail)
         self.chores = Worker("chores", post, self.fail)
+        self.errands = Worker("errands", post, self.fail)
+        """For long jobs, such as exports, that nothing on screen waits for."""
         self.ruler = Ruler(self.desk, self.panes, self.chores, self._notify)
 
     @property
     def busy(self) -> bool:
-        return self.desk.busy or self.panes.busy or self.chores.busy
+        return any(part.busy for part in (self.desk, self.panes, self.maps, self.chores, self.errands))
 
     @property
     def preferences(self) -> Preferences:
@@ -68,8 +79,7 @@ class Viewer:
         )
 
     def close(self) -> None:
-        self.loop(False)
-        for part in (self.desk, self.panes, self.chores):
+        for part in (self.desk, self.panes, self.maps, self.chores, self.errands):
             part.close()
 
     def fail(self, error: Exception) -> None:
@@ -84,7 +94,7 @@ class Viewer:
             self.panes.set_view(view)
 
         def start_afresh() -> None:
-            self._anchor, self.following, self.looping = None, False, False
+            self._anchor, self.following = None, False
             self._homing = view is None and (not radar or radar != self.desk.timeline.radar)
             self.ruler.set_pins(())
             if view:
@@ -99,6 +109,16 @@ class Viewer:
         if conditions.levels is None and not conditions.soundings:
             conditions = replace(conditions, levels=SAMPLE_LEVELS)
         self.open([SAMPLE_PATH], conditions, SAMPLE_VIEW)
+
+    def say(self, notice: str) -> None:
+        self.notice = notice
+        self._tell(Change.PROGRESS)
+
+    def look(self) -> Look:
+        """The present set-up, for pictures that are made elsewhere."""
+        picture = self.panes.picture(0)
+        site_map = self.maps.of(picture.site) if picture else None
+        return Look(self.panes.view, self.preferences, self.panes.filter, site_map, self.selected_key)
 
     def prefer(self, **choices: Any) -> None:
         self.panes.preferences = replace(self.preferences, **choices)
@@ -135,9 +155,11 @@ class Viewer:
             analysis,
             self.zone,
             self.preferences.hidden_layers,
+            map=self.maps.of(frame.picture.site),
             selected=self.selected_in(analysis),
             pinned=list(self.ruler.pinned(index).values()),
             official=self.desk.official_of(analysis),
+            outline_km=self.sighting.outline_km if self.sighting else (),
             section_lines=[spec.line for spec in specs if spec.product == SECTION and spec.line],
         )
 
@@ -165,7 +187,8 @@ class Viewer:
         view = self.panes.view
         if report and max(abs(report.x_km - view.x_km), abs(report.y_km - view.y_km)) > 0.47 * view.span_km:
             self.centre_on_selection()
-        self._tell(Change.SELECTION)
+        self.sighting = None
+        self._notify(Change.SELECTION)
 
     def select_next(self, step: int) -> None:
         reports = [row.report for row in table_rows(self.desk.analysis)] if self.desk.analysis else []
@@ -194,18 +217,36 @@ class Viewer:
         self.panes.set_height("h20")
         self.panes.set_filter(threshold=picture.rule_dbz if picture else 55.0, scale="reflectivity", hiding=True)
 
+    def look_at(self, sighting: Sighting) -> None:
+        """Turn a pane to the product, tilt and place of an item of evidence, and outline it."""
+        panes = self.panes
+        index = panes.governed("height" if sighting.product == CAPPI else "tilt")
+        index = panes.active if index is None else index
+        spec, height = replace(panes.specs[index], product=sighting.product), sighting.height_msl_km
+        if sighting.product == CAPPI and height is not None:
+            levels = self.desk.analysis.levels if self.desk.analysis else None
+            spec = replace(spec, height="h20" if levels and height == levels.h20_msl_km else height)
+        if sighting.elevation_deg is not None:
+            spec = replace(spec, elevation_deg=sighting.elevation_deg, repeat=0)
+        self.sighting, panes.active, panes.specs[index] = sighting, index, spec
+        # A spike or a vault is weak echo, which the filter would hide.
+        panes.set_filter(hiding=False)
+        xs, ys = zip(*sighting.outline_km, strict=True)
+        span = max(CELL_SPAN_KM, 1.6 * (max(xs) - min(xs)), 1.6 * (max(ys) - min(ys)))
+        panes.set_view(View((min(xs) + max(xs)) / 2, (min(ys) + max(ys)) / 2, span))
+
+    def clear_marks(self) -> None:
+        self.sighting = None
+        self.ruler.set_pins(())
+
     def step(self, count: int) -> None:
-        self.loop(False)
+        self.desk.loop(False)
         self.desk.step(count)
 
     def go_to_next_severe(self) -> None:
-        self.loop(False)
+        self.desk.loop(False)
         if self.desk.entry:
             self.desk.go_to(self.desk.timeline.next_severe(self.desk.entry.time))
-
-    def loop(self, looping: bool) -> None:
-        self.looping = looping
-        self._tell(Change.TIMELINE)
 
     def advance_loop(self) -> None:
         """A beat is let pass while the last frame is still being made, so that no volume is skipped."""
@@ -239,7 +280,10 @@ class Viewer:
 
     def _notify(self, change: Change) -> None:
         if change is Change.VOLUME:
+            self.sighting, self.notice = None, ""
             self._keep_selection()
+        if change in (Change.VOLUME, Change.SELECTION, Change.TIMELINE):
+            self.panes.storm_motion_ms = self._storm_motion_ms()
             self.panes.redraw()
         elif change is Change.FRAME and self._homing:
             frames = self.panes.frames[: self.panes.count]
@@ -247,6 +291,12 @@ class Viewer:
                 self._homing = False
                 self.go_home()
         self._tell(change)
+
+    def _storm_motion_ms(self) -> tuple[float, float] | None:
+        selected, cells = self.selected, self.desk.analysis.cells if self.desk.analysis else ()
+        moving = [(cell, cell.u_ms, cell.v_ms) for cell in cells if cell.u_ms is not None and cell.v_ms is not None]
+        chosen = [each for each in moving if each[0] is selected] or moving
+        return (fmean(each[1] for each in chosen), fmean(each[2] for each in chosen)) if chosen else None
 
     def _keep_selection(self) -> None:
         entry, analysis = self.desk.entry, self.desk.analysis

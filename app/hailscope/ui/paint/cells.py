@@ -8,6 +8,7 @@ from PySide6.QtGui import QColor, QPen, QPolygonF
 from hailscope.analysis.result import Analysis
 from hailscope.analysis.rows import COLUMNS, Row, table_rows
 from hailscope.hail.area_rule import Verdict
+from hailscope.hail.finding import State
 from hailscope.hail.settings import SymbolSettings
 from hailscope.hail.symbols import Triangle, triangle
 from hailscope.ui import theme
@@ -42,6 +43,23 @@ def draw_tracks(canvas: Canvas, analysis: Analysis) -> None:
         for points, colour in ((past, _PAST), (ahead, _FORECAST)):
             for point in points:
                 canvas.ring(canvas.point(*point), 1.2, colour, 1.5)
+
+
+def draw_circulations(canvas: Canvas, analysis: Analysis) -> None:
+    """As on a PUP: a thick yellow circle the size of a mesocyclone, and a red inverted triangle for a TVS."""
+    for key in ("mesocyclone", "tvs"):
+        for finding in (report.evidence.get(key) for report in analysis.cells):
+            if finding is None or finding.state is not State.PRESENT or finding.x_km is None or finding.y_km is None:
+                continue
+            at = canvas.point(finding.x_km, finding.y_km)
+            if key == "mesocyclone":
+                radius = max(finding.details.get("diameter_km", 0) / 2 / canvas.viewport.km_per_pixel, 7)
+                canvas.ring(at, radius, QColor("#ffff00"), 2.5)
+            else:
+                canvas.painter.setPen(QPen(theme.TEXT, 1))
+                canvas.painter.setBrush(QColor("#ff0000"))
+                canvas.painter.drawPolygon(QPolygonF([at, at + QPointF(-6, -14), at + QPointF(6, -14)]))
+            canvas.taken.append(QRectF(at.x() - 8, at.y() - 14, 16, 22))
 
 
 def draw_marks(canvas: Canvas, scene: Scene, analysis: Analysis) -> list[Row]:

@@ -19,7 +19,7 @@ _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 
 def step_boxes(area: QRectF, palette: Palette) -> list[QRectF]:
     """From the weakest step, at the bottom, upward."""
-    height = min((area.height() - 64) / len(palette.bounds), 34)
+    height = min((area.height() - 64) / len(palette.bounds), 130 if len(palette.bounds) < 5 else 34)
     bottom = area.top() + 24 + height * len(palette.bounds)
     return [QRectF(area.left(), bottom - height * (k + 1), area.width(), height) for k in range(len(palette.bounds))]
 
@@ -43,7 +43,9 @@ def draw_colour_bar(painter: QPainter, area: QRectF, frame: Frame) -> None:
         painter.fillRect(
             QRectF(box.left() + 4, box.top(), _SWATCH, box.height() + 0.5), QColor(*colour, 45 if hidden else 255)
         )
-        if bound != OPEN_END and index % every == 0:
+        if classes := frame.picture.product.classes:
+            _write_upward(painter, box, tr(classes[index]))
+        elif bound != OPEN_END and index % every == 0:
             painter.setPen(theme.ACCENT if bound == frame.filtered_at else theme.FAINT if hidden else theme.TEXT)
             painter.drawText(QRectF(box.left() + _SWATCH + 7, box.bottom() - 8, 40, 16), _LEFT, f"{bound:.3g}")
 
@@ -58,3 +60,11 @@ def draw_colour_bar(painter: QPainter, area: QRectF, frame: Frame) -> None:
         painter.drawRect(swatch)
         painter.setPen(theme.FAINT)
         painter.drawText(QRectF(swatch.right() + 3, swatch.top() - 2, 40, 16), _LEFT, text)
+
+
+def _write_upward(painter: QPainter, box: QRectF, text: str) -> None:
+    painter.save()
+    painter.translate(box.left() + _SWATCH + 6, box.bottom())
+    painter.rotate(-90)
+    painter.drawText(QRectF(0, 0, box.height(), 20), Qt.AlignmentFlag.AlignCenter, text)
+    painter.restore()

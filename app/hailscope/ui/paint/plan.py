@@ -13,6 +13,7 @@ from hailscope.radar.geometry import to_polar, to_xy
 from hailscope.ui import theme
 from hailscope.ui.paint import cells
 from hailscope.ui.paint.canvas import Canvas, hatching, image_of
+from hailscope.ui.paint.maps import draw_map, label_map
 from hailscope.viewer.measure import Measurement, path_km
 from hailscope.viewer.scene import Scene
 
@@ -25,6 +26,7 @@ _RING, _AREA = QColor(200, 208, 222, 150), QColor("#ffd9f5")
 def draw_plan(painter: QPainter, scene: Scene) -> cells.Targets:
     canvas = Canvas(painter, scene.viewport)
     _draw_picture(canvas, scene)
+    draw_map(canvas, scene)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     radii = _draw_rings(canvas, scene) if scene.shows("rings") else []
     analysis = scene.analysis
@@ -34,6 +36,11 @@ def draw_plan(painter: QPainter, scene: Scene) -> cells.Targets:
         canvas.lines(path_km(line), theme.TEXT, 2)
     for measurement in scene.pinned:
         canvas.lines(measurement.outline_km, theme.ACCENT, 1.5)
+
+    if scene.outline_km:
+        canvas.lines(path_km([*scene.outline_km, scene.outline_km[0]]), theme.TEXT, 2, dashed=True)
+    if analysis and scene.shows("circulations"):
+        cells.draw_circulations(canvas, analysis)
 
     rows = cells.draw_marks(canvas, scene, analysis) if analysis and scene.shows("cells") else []
     targets = [
@@ -51,6 +58,7 @@ def draw_plan(painter: QPainter, scene: Scene) -> cells.Targets:
     if scene.shows("official"):
         cells.draw_official(canvas, scene)
     _label_rings(canvas, radii)
+    label_map(canvas, scene)
     return targets
 
 

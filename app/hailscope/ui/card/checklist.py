@@ -1,0 +1,99 @@
+"""The paper's evidence for one cell, item by item. A click takes a pane to where the item can be seen."""
+
+from typing import NamedTuple
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QBrush, QColor
+from PySide6.QtWidgets import (
+    QFrame,
+    QHeaderView,
+    QScrollArea,
+    QSizePolicy,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
+
+from hailscope.analysis.evidence import ITEMS
+from hailscope.analysis.result import CellReport
+from hailscope.base.i18n import mark, tr
+from hailscope.hail.finding import Finding, State
+from hailscope.ui import theme
+from hailscope.ui.widgets import label, tip
+from hailscope.viewer.viewer import Viewer
+
+
+class Look(NamedTuple):
+    sign: str
+    colour: QColor
+    word: str
+
+
+LOOKS = {
+    State.PRESENT: Look("●", QColor("#ffa24d"), mark("present")),
+    State.ABSENT: Look("○", theme.FAINT, mark("absent")),
+    State.UNKNOWN: Look("?", QColor("#9db4d6"), mark("unknown")),
+}
+
+
+class Checklist(QScrollArea):
+    def __init__(self, viewer: Viewer) -> None:
+        super().__init__(widgetResizable=True)
+        self._viewer = viewer
+        self._shown: object = ()
+        self._findings: list[Finding] = []
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.notes, self.detail = label(colour=theme.CAUTION, wrap=True), label(colour=theme.FAINT, wrap=True)
+        self.items = QTreeWidget(columnCount=2, rootIsDecorated=False, headerHidden=True, uniformRowHeights=True)
+        self.items.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.items.setFrameShape(QFrame.Shape.NoFrame)
+        self.items.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.items.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.items.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.items.header().setSectionResizeMode(0, QHeaderView.ResizeMode.ResizeToContents)
+        self.items.setCursor(Qt.CursorShape.PointingHandCursor)
+        self.items.itemClicked.connect(lambda item: self._visit(self._findings[self.items.indexOfTopLevelItem(item)]))
+        page = QWidget()
+        column = QVBoxLayout(page)
+        column.setContentsMargins(2, 2, 2, 2)
+        column.setSpacing(3)
+        for widget in (self.notes, self.items, self.detail):
+            widget.setFont(theme.font(12))
+            column.addWidget(widget)
+        column.addStretch()
+        self.setWidget(page)
+
+    def refresh(self) -> None:
+        report = self._viewer.selected
+        if report is self._shown:
+            return
+        self._shown = report
+        self.notes.setText("\n".join(report.notes) if report else "")
+        self.notes.setVisible(bool(self.notes.text()))
+        evidence = report.evidence if isinstance(report, CellReport) else {}
+        self._findings = list(evidence.values())
+        self.items.clear()
+        for key, finding in evidence.items():
+            sign, colour, word = LOOKS[finding.state]
+            item = QTreeWidgetItem(self.items, [f"{sign} {tr(ITEMS[key])}", finding.text])
+            item.setForeground(0, QBrush(colour))
+            item.setForeground(1, QBrush(theme.TEXT if finding.state is State.PRESENT else theme.FAINT))
+            for column in (0, 1):
+                item.setToolTip(
+                    column, tip(f"{tr(ITEMS[key])}: {tr(word)}\n{finding.text}\n{finding.explanation}".strip())
+                )
+        self.items.setFixedHeight(max(self.items.sizeHintForRow(0), 0) * len(evidence) + 2)
+        hint = (
+            tr("● present  ○ absent  ? unknown") + "\n" + tr("Click an item to see it.")
+            if evidence
+            else tr("Working out the evidence…")
+        )
+        self.detail.setText(hint if isinstance(report, CellReport) else "")
+
+    def _visit(self, finding: Finding) -> None:
+        self.detail.setText(finding.explanation or finding.text)
+        if finding.sighting:
+            self._viewer.look_at(finding.sighting)
