@@ -19,6 +19,7 @@ MESOCYCLONE_RADIUS_KM = 2.5
 TVS_RADIUS_KM = 0.5
 OUTFLOW_RADIUS_KM = 4.0
 VAULT_RADIUS_KM = 2.8
+OVERHANG_TOP_KM = 4.5
 NO_ECHO_DBZ = -60.0
 
 
@@ -46,7 +47,9 @@ def core_radius_km(storm: Storm) -> float:
 def _fitted_radius_km(storm: Storm) -> float:
     radius = math.sqrt(storm.area_km2 / math.pi)
     for _ in range(4 if radius else 0):
-        area = _area_km2(storm, radius, storm.level_arl_km, CORE_DBZ, 2 * radius, radius / 40)
+        # On a low level, an overhang has carried the core aside.
+        half_km = 3 * radius + 5 if storm.overhang and storm.level_arl_km < OVERHANG_TOP_KM else 2 * radius
+        area = _area_km2(storm, radius, storm.level_arl_km, CORE_DBZ, half_km, max(radius / 40, half_km / 200))
         radius *= math.sqrt(storm.area_km2 / area) if area else 1.0
     return radius
 
@@ -54,7 +57,7 @@ def _fitted_radius_km(storm: Storm) -> float:
 def _area_km2(storm: Storm, radius: float, height: float, dbz: float, half_km: float, step_km: float) -> float:
     axis = np.arange(-half_km, half_km, step_km, dtype=np.float32)
     field = _dbz(storm, radius, axis[None, :], axis[:, None], np.float32(height))
-    return np.count_nonzero(field >= dbz) * step_km**2
+    return int(np.count_nonzero(field >= dbz)) * step_km**2
 
 
 def _ramp(value: Any, start: float, end: float) -> Any:
@@ -95,7 +98,7 @@ def _fall_db(storm: Storm, peak_dbz: float, height: Any) -> Any:
 def _dbz(storm: Storm, radius: float, east: Any, north: Any, height: Any) -> Floats:
     ahead, right = _storm_frame(storm, east, north)
     peak = storm.peak_dbz if radius else min(storm.peak_dbz, CORE_DBZ - 1)
-    low = 1 - _ramp(height, 2.0, 4.5) if storm.overhang else 0.0
+    low = 1 - _ramp(height, 2.0, OVERHANG_TOP_KM) if storm.overhang else 0.0
     shift = low * (0.75 * radius + 3.5)
     forward, side = ahead - 0.45 * shift, right + 0.9 * shift
     distance = _length(forward / 1.15, side * 1.15) * (1 + 0.25 * low)
