@@ -8,15 +8,7 @@ from PySide6.QtWidgets import QApplication
 
 from hailscope.radar.site import Site
 from tests.driving import LEFT, NO_KEYS, click, open_dialog, press, push, settle, table_texts, type_into
-from tests.made_up_case import two_storms, write_volume
-
-MICAPS = """diamond 5 made-up
-24 06 01 08 2
-57494 114.05 30.60 27 24
-1000 10 28 20 180 2  700 310 9 0 200 8  500 585 -6 -15 250 15  300 965 -32 -45 270 25
-59280 113.05 23.67 19 24
-1000 10 30 24 180 2  700 315 12 5 200 8  500 590 -3 -10 250 15  300 975 -27 -40 270 25
-"""
+from tests.made_up_case import MICAPS, two_storms, write_volume
 
 
 def drop(window, path):
