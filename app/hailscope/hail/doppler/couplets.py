@@ -14,7 +14,7 @@ from hailscope.radar.geometry import turn_deg
 NEAREST_KM = 5.0
 WIDEST_KM = 15.0
 BACKGROUND_KM = 4.0
-"""How far beyond a couplet's peaks the surrounding flow is sampled."""
+"""How far beyond a couplet's peaks the surrounding flow is sampled, or three beam widths if that is more."""
 LEAST_SIDE_SHARE = 0.15
 
 
@@ -37,6 +37,7 @@ class Shape(NamedTuple):
     least_radial_km: float
     gap_km: float
     greatest_aspect: float
+    two_sided: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +49,9 @@ class Couplet:
     grade: int
     delta_ms: float
     diameter_km: float
+    two_sided: bool
+    """A vortex departs from the flow around it on both sides. The edge of clutter, of a spoke, of a wrongly unfolded
+    patch or of a jet departs on one side only."""
 
     @property
     def xy_km(self) -> tuple[float, float]:
@@ -56,6 +60,10 @@ class Couplet:
     @property
     def height_arl_km(self) -> float:
         return float(self.tilt.height_arl_km(self.range_km))
+
+
+Column = Sequence[Couplet]
+"""Couplets on successive tilts, lowest first."""
 
 
 def cyclonic_field(tilt: Tilt, sense: int, least_dbz: float, reach_km: float, top_arl_km: float) -> Floats:
@@ -125,18 +133,21 @@ def _couplet(tilt: Tilt, runs: Runs, sense: int, shape: Shape) -> Couplet | None
     if diameter_km >= WIDEST_KM:
         return None
     x, y = map(float, tilt.xy_km(np.average((start + end) / 2, weights=runs.delta_ms), centre_km))
-    # A vortex departs from the flow around it on both sides. The edge of clutter, of a spoke, of a wrongly unfolded
-    # patch or of a jet departs on one side only.
-    patch = tilt.around(x, y, diameter_km / 2 + BACKGROUND_KM)
-    background = sense * np.nanmedian(tilt.velocity_ms[patch.index])
-    if min(highs[high] - background, background - lows[low]) < LEAST_SIDE_SHARE * (highs[high] - lows[low]):
+    patch = tilt.around(x, y, diameter_km / 2 + max(BACKGROUND_KM, 6 * tilt.half_beam_km(centre_km)))
+    if patch.rough:
         return None
-    return Couplet(tilt, x, y, centre_km, int(runs.grade.min()), float(runs.delta_ms.max()), diameter_km)
+    background = sense * np.nanmedian(tilt.velocity_ms[patch.index])
+    two_sided = min(highs[high] - background, background - lows[low]) >= LEAST_SIDE_SHARE * (highs[high] - lows[low])
+    if shape.two_sided and not two_sided:
+        return None
+    return Couplet(
+        tilt, x, y, centre_km, int(runs.grade.min()), float(runs.delta_ms.max()), diameter_km, bool(two_sided)
+    )
 
 
 def columns_of(
     by_tilt: Sequence[Sequence[Couplet]], radius_km: Callable[[Couplet], float], *, skips: int = 0
-) -> Iterator[list[Couplet]]:
+) -> Iterator[Column]:
     """Stack couplets, lowest first. The strongest starts a column, which takes the best match on each next tilt."""
     free = [list(couplets) for couplets in by_tilt]
     seeds = [(level, couplet) for level, couplets in enumerate(by_tilt) for couplet in couplets]

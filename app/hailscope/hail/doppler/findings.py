@@ -8,10 +8,10 @@ from hailscope.hail.doppler.divergence import divergence_finding
 from hailscope.hail.doppler.mesocyclone import mesocyclone_findings
 from hailscope.hail.doppler.reasons import Reason, unknown
 from hailscope.hail.doppler.settings import DopplerSettings
-from hailscope.hail.doppler.tilts import doppler_tilts
+from hailscope.hail.doppler.tilts import Tilt, doppler_tilts
 from hailscope.hail.doppler.tvs import tvs_findings
 from hailscope.hail.finding import Finding
-from hailscope.radar.volume import Volume
+from hailscope.radar.volume import SAME_TILT_DEG, Volume
 
 
 def doppler_findings(
@@ -43,5 +43,12 @@ def doppler_findings(
             found["divergence"] = all_unknown("divergence", Reason.NO_SOUNDING)
         else:
             h20_arl_km = levels.h20_msl_km - site.antenna_km
-            found["divergence"] = [divergence_finding(cell, tilts, h20_arl_km, settings) for cell in cells]
+            lost_deg = _lost_deg(volume, tilts)
+            found["divergence"] = [divergence_finding(cell, tilts, lost_deg, h20_arl_km, settings) for cell in cells]
     return [{key: findings[index] for key, findings in found.items()} for index in range(len(cells))]
+
+
+def _lost_deg(volume: Volume, tilts: Sequence[Tilt]) -> list[float]:
+    """Cuts that are missing, or have no velocity."""
+    scanned = (*volume.missing_tilts_deg, *(sweep.elevation_deg for sweep in volume.tilts()))
+    return [angle for angle in scanned if all(abs(angle - tilt.elevation_deg) >= SAME_TILT_DEG for tilt in tilts)]

@@ -9,8 +9,27 @@ import numpy as np
 from hailscope.base.arrays import Floats, Integers, Mask
 from hailscope.base.i18n import tr
 from hailscope.cells.cell import Cell
-from hailscope.hail.doppler.couplets import NEAREST_KM, Couplet, Runs, Shape, columns_of, couplets_of, cyclonic_field
-from hailscope.hail.doppler.places import above_the_scan, blindness_at, cell_sighting, crossing, owner_of, ringed
+from hailscope.hail.doppler.couplets import (
+    NEAREST_KM,
+    Column,
+    Couplet,
+    Runs,
+    Shape,
+    columns_of,
+    couplets_of,
+    cyclonic_field,
+)
+from hailscope.hail.doppler.places import (
+    above_the_scan,
+    blindness_at,
+    cell_sighting,
+    crossing,
+    cut_short,
+    depth_unknown,
+    owned,
+    owner_of,
+    ringed,
+)
 from hailscope.hail.doppler.reasons import Reason, unknown
 from hailscope.hail.doppler.settings import DopplerSettings
 from hailscope.hail.doppler.tilts import Tilt
@@ -23,14 +42,14 @@ LONGEST_RUN_KM = 10.0
 TOP_ARL_KM = 8.0
 MIDDLE_ARL_KM = 6.0
 """A cell must be seen up to here, or to its top, before a mesocyclone is called absent."""
-SHAPE = Shape(least_radial_km=1.0, gap_km=1.0, greatest_aspect=2.0)
+SHAPE = Shape(least_radial_km=1.0, gap_km=1.0, greatest_aspect=2.0, two_sided=True)
 
 
 @dataclass(frozen=True)
 class Circulation:
     rank: int
     core: tuple[Couplet, ...]
-    """The unbroken part of the column that holds the rank, lowest first."""
+    """The unbroken part of the column that has a mesocyclone's rank, or its own if that is lower; lowest first."""
     depth_km: float
 
     @property
@@ -47,20 +66,24 @@ def strength_rank(delta_ms: Floats, length_km: Floats, range_km: Floats, gate_to
     return np.clip(rank + 1e-4, 0, HIGHEST_RANK).astype(int)
 
 
-def circulations(tilts: Sequence[Tilt], sense: int, settings: DopplerSettings) -> list[Circulation]:
-    """Every deep column of cyclonic shear, strongest first, whether or not it reaches a mesocyclone's rank."""
-    by_tilt = [couplets_of(tilt, _shear_runs(tilt, sense, settings), sense, SHAPE) for tilt in tilts]
-    ranked = (_ranked(column, settings) for column in columns_of(by_tilt, _search_radius_km))
-    return sorted(filter(None, ranked), key=lambda found: (-found.rank, -found.strongest.delta_ms))
-
-
 def mesocyclone_findings(
     tilts: Sequence[Tilt], cells: Sequence[Cell], sense: int, settings: DopplerSettings
 ) -> list[Finding]:
-    owned: dict[int | None, Circulation] = {}
-    for circulation in circulations(tilts, sense, settings):
-        owned.setdefault(owner_of(circulation.core, cells, settings.cell_distance_km), circulation)
-    return [_finding(owned.get(index), cell, tilts, settings) for index, cell in enumerate(cells)]
+    by_tilt = [couplets_of(tilt, _shear_runs(tilt, sense, settings), sense, SHAPE) for tilt in tilts]
+    # Tilts whose beams overlap see the same air, and the same errors, so they cannot confirm one another.
+    columns = [c for c in columns_of(by_tilt, _search_radius_km) if _distinct(c[0].tilt, c[-1].tilt)]
+    ranked = filter(None, (_ranked(column, settings) for column in columns))
+    deep: dict[int | None, Circulation] = {}
+    for found in sorted(ranked, key=lambda found: (-found.rank, -found.strongest.delta_ms)):
+        deep.setdefault(owner_of(found.core, cells, settings.cell_distance_km), found)
+    strong = [part for column in columns for part in _stretches(column, settings.meso_rank) if len(part) > 1]
+    unfinished = cut_short([part for part in strong if part[-1].height_arl_km < MIDDLE_ARL_KM], tilts)
+    hints = owned(unfinished, cells, settings.cell_distance_km)
+    return [_finding(deep.get(index), hints.get(index), cell, tilts, settings) for index, cell in enumerate(cells)]
+
+
+def _distinct(lower: Tilt, upper: Tilt) -> bool:
+    return upper.elevation_deg - lower.elevation_deg >= 0.7 * lower.beam_deg
 
 
 def _search_radius_km(couplet: Couplet) -> float:
@@ -94,14 +117,22 @@ def _shear_runs(tilt: Tilt, sense: int, settings: DopplerSettings) -> Runs:
     return best.only(best.grade >= min(WEAKEST_RANK, settings.meso_rank))
 
 
-def _ranked(column: Sequence[Couplet], settings: DopplerSettings) -> Circulation | None:
+def _ranked(column: Column, settings: DopplerSettings) -> Circulation | None:
     """The highest rank that holds through a core that is deep enough and starts low enough."""
     for rank in sorted({couplet.grade for couplet in column}, reverse=True):
-        for holds, group in groupby(column, key=lambda couplet: couplet.grade >= rank):  # noqa: B023
-            core = tuple(group)
-            if holds and (depth_km := _core_depth_km([(c.tilt, c.range_km) for c in core], settings)):
-                return Circulation(rank, core, depth_km)
+        for core in _stretches(column, rank):
+            if _depth_of(core, settings):
+                whole = next(part for part in _stretches(column, min(rank, settings.meso_rank)) if core[0] in part)
+                return Circulation(rank, whole, _depth_of(whole, settings) or 0.0)
     return None
+
+
+def _stretches(column: Column, rank: int) -> list[tuple[Couplet, ...]]:
+    return [tuple(part) for holds, part in groupby(column, key=lambda couplet: couplet.grade >= rank) if holds]
+
+
+def _depth_of(core: Column, settings: DopplerSettings) -> float | None:
+    return _core_depth_km([(couplet.tilt, couplet.range_km) for couplet in core], settings)
 
 
 def _core_depth_km(beams: Sequence[tuple[Tilt, float]], settings: DopplerSettings) -> float | None:
@@ -130,17 +161,21 @@ def _blindness(cell: Cell, tilts: Sequence[Tilt], settings: DopplerSettings) -> 
             seen, reason = [], reason or blind
         else:
             seen.append((tilt, range_km))
-            if reached and _core_depth_km(seen, settings):
+            if reached and _distinct(seen[0][0], tilt) and _core_depth_km(seen, settings):
                 return None
         if tilt.height_arl_km(range_km) > TOP_ARL_KM:
             return reason or Reason.NOT_SCANNED
     return reason or above_the_scan(tilts)
 
 
-def _finding(found: Circulation | None, cell: Cell, tilts: Sequence[Tilt], settings: DopplerSettings) -> Finding:
+def _finding(
+    found: Circulation | None, hint: Column | None, cell: Cell, tilts: Sequence[Tilt], settings: DopplerSettings
+) -> Finding:
     limit = settings.meso_rank
     if found and found.rank >= limit:
         return _described(found, limit)
+    if hint:
+        return depth_unknown(hint, tilts, limit, "")
     if reason := _blindness(cell, tilts, settings):
         return unknown(reason, limit, "")
     if found:

@@ -1,15 +1,17 @@
 """Where a cell meets each tilt, which cell owns a circulation, and where to look at one."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from math import dist
 
 import numpy as np
 
+from hailscope.base.i18n import tr
 from hailscope.cells.cell import Cell
-from hailscope.hail.doppler.couplets import Couplet
-from hailscope.hail.doppler.reasons import Reason
+from hailscope.hail.doppler.couplets import Column
+from hailscope.hail.doppler.reasons import Reason, unknown
 from hailscope.hail.doppler.tilts import Tilt
-from hailscope.hail.finding import Sighting
+from hailscope.hail.finding import Finding, Sighting
 from hailscope.products.dealias import DEALIASED
 
 CELL_RADIUS_KM = 7.0
@@ -35,10 +37,35 @@ def above_the_scan(tilts: Sequence[Tilt]) -> Reason:
     return Reason.CONE_OF_SILENCE if tilts[-1].elevation_deg >= STEEP_DEG else Reason.NOT_SCANNED
 
 
-def owner_of(column: Sequence[Couplet], cells: Sequence[Cell], within_km: float) -> int | None:
+def owner_of(column: Column, cells: Sequence[Cell], within_km: float) -> int | None:
     """The index of the cell whose axis is nearest to the column, on average over the column's height."""
     apart = [np.mean([dist(c.xy_km, cell.position_at(c.height_arl_km)) for c in column]) for cell in cells]
     return int(np.argmin(apart)) if min(apart) <= within_km else None
+
+
+def owned(columns: Sequence[Column], cells: Sequence[Cell], within_km: float) -> dict[int | None, Column]:
+    """The first of the columns that each cell owns."""
+    return {owner_of(column, cells, within_km): column for column in reversed(columns)}
+
+
+def cut_short(columns: Sequence[Column], tilts: Sequence[Tilt]) -> list[Column]:
+    """Those that reach the highest tilt, and so may be deeper than they look."""
+    return [column for column in columns if column[-1].tilt is tilts[-1]]
+
+
+def depth_unknown(column: Column, tilts: Sequence[Tilt], limit: float, unit: str) -> Finding:
+    strongest = max(column, key=lambda couplet: couplet.delta_ms)
+    return replace(
+        unknown(above_the_scan(tilts), limit, unit),
+        text=tr("Rotation, depth not scanned"),
+        sighting=ringed(strongest.tilt, *strongest.xy_km, strongest.diameter_km / 2 + 2),
+        explanation=tr(
+            "Cyclonic shear with a velocity difference of {delta:.0f} m/s reaches the highest tilt, only {top:.1f} km"
+            " above the radar, so its depth is unknown. Look at the velocity.",
+            delta=strongest.delta_ms,
+            top=column[-1].height_arl_km,
+        ),
+    )
 
 
 def ringed(tilt: Tilt, x_km: float, y_km: float, radius_km: float) -> Sighting:

@@ -14,6 +14,7 @@ class Reason(StrEnum):
     OUT_OF_RANGE = "out_of_range"
     CONE_OF_SILENCE = "cone_of_silence"
     NOT_SCANNED = "not_scanned"
+    BETWEEN_TILTS = "between_tilts"
     NO_LATITUDE = "no_latitude"
     NO_SOUNDING = "no_sounding"
 
@@ -34,6 +35,10 @@ _WORDS = {
     Reason.NOT_SCANNED: (
         mark("Not scanned"),
         mark("Too few tilts with velocity pass through the part of the storm where this signature would be."),
+    ),
+    Reason.BETWEEN_TILTS: (
+        mark("Summit between tilts"),
+        mark("The top of the storm lies in a gap between tilts, so its outflow may have been missed."),
     ),
     Reason.NO_LATITUDE: (
         mark("Radar latitude unknown"),

@@ -20,9 +20,15 @@ NOISE_MS = 6.0
 """The mean step from gate to gate above which velocity is noise."""
 NOISE_SHARE_OF_NYQUIST = 0.3
 """The same for radars that fold early. In pure noise the mean step is half the Nyquist velocity."""
-NOISE_WINDOW = (5, 9)
+NOISE_WINDOW = (9, 21)
+"""Rays and gates: wider than a tornado, whose own gates are as wild as noise."""
+JUMP_MS = 15.0
+ROUGH_SHARE = 0.04
+"""Blocks of dual-PRF errors make more than this share of the steps along rays jumps. Tornadoes make about half."""
 LEAST_NYQUIST_MS = 10.0
 """Below this a severe storm folds several times between neighbouring rays, and no unfolding can be trusted."""
+SURE_NYQUIST_MS = 15.0
+"""Below this, unfolding can smooth a real couplet away, so nothing is called absent."""
 LEAST_COVER = 0.6
 
 
@@ -38,6 +44,8 @@ class Tilt:
     nyquist_ms: float | None
     velocity_ms: Floats
     """NaN where there is none, or only noise."""
+    jumps: Mask
+    """Where the velocity leaps from the gate before."""
     states: Integers
     """The `Gate` state of the measured velocity."""
     dbz: Floats
@@ -83,16 +91,21 @@ class Patch:
     inside: Mask
     scanned: bool
 
+    @property
+    def rough(self) -> bool:
+        measured = np.isfinite(self.tilt.velocity_ms[self.index]).sum()
+        return bool(self.tilt.jumps[self.index].sum() > ROUGH_SHARE * measured)
+
     def blindness(self, least_dbz: float) -> Reason | None:
         """Why the velocity of the echo here is not known, if it is not."""
         if not self.scanned:
             return Reason.NOT_SCANNED
-        if not self.tilt.trusted:
+        if (self.tilt.nyquist_ms or np.inf) < SURE_NYQUIST_MS:
             return Reason.LOW_NYQUIST
         echo = self.inside & ~(self.tilt.dbz[self.index] < least_dbz)
         lost = self.tilt.states[self.index][echo & np.isnan(self.tilt.velocity_ms[self.index])]
         if lost.size <= (1 - LEAST_COVER) * echo.sum():
-            return None
+            return Reason.NOISY if self.rough and echo.any() else None
         causes = {Gate.VALUE: Reason.NOISY, Gate.FOLDED: Reason.RANGE_FOLDED}
         return causes.get(Gate(int(np.bincount(lost).argmax())), Reason.NO_VELOCITY)
 
@@ -115,6 +128,7 @@ def _prepared(sweep: Sweep, reflectivity: Moment, volume: Volume, reach_km: floa
     wanted = (moment.range_km <= reach_km) & (beam_height_arl_km(moment.range_km, sweep.elevation_deg) <= HIGHEST_KM)
     gates = slice(0, max(1, int(wanted.sum())), stride)
     codes, range_km = moment.codes[rays.rows, gates], moment.range_km[gates]
+    velocity_ms = _cleaned(moment.coding.values[codes], nyquist_ms)
     return Tilt(
         elevation_deg=sweep.elevation_deg,
         rays=rays,
@@ -122,7 +136,8 @@ def _prepared(sweep: Sweep, reflectivity: Moment, volume: Volume, reach_km: floa
         gate_km=moment.gate_km * stride,
         beam_deg=volume.beam_width_deg or 1.0,
         nyquist_ms=nyquist_ms,
-        velocity_ms=_cleaned(moment.coding.values[codes], nyquist_ms),
+        velocity_ms=_without_spikes(velocity_ms),
+        jumps=np.abs(np.diff(velocity_ms, axis=1, prepend=np.float32(np.nan))) > JUMP_MS,
         states=moment.coding.states[codes],
         dbz=_dbz_at(reflectivity, rays.angle_deg, range_km),
     )
@@ -141,6 +156,13 @@ def _cleaned(velocity_ms: Floats, nyquist_ms: float | None) -> Floats:
     excess[np.isnan(excess)] = 0
     median[ndimage.uniform_filter(excess, NOISE_WINDOW, mode=("wrap", "nearest")) > 0.01] = np.nan
     return median
+
+
+def _without_spikes(velocity_ms: Floats) -> Floats:
+    """Drop gates far from two neighbouring rays that agree. The peak of a vortex lies between unlike ones."""
+    before, after = np.roll(velocity_ms, 1, axis=0), np.roll(velocity_ms, -1, axis=0)
+    standing = np.abs(velocity_ms - (before + after) / 2)
+    return np.where((standing > JUMP_MS) & (np.abs(before - after) < standing / 3), np.float32(np.nan), velocity_ms)
 
 
 def _dbz_at(moment: Moment, azimuth_deg: Floats, range_km: Floats) -> Floats:

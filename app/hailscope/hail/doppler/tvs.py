@@ -1,4 +1,4 @@
-"""Tornadic vortex signatures, after the detection algorithm of Mitchell et al. (1998)."""
+"""Tornadic vortex signatures, after the WSR-88D's tornado detection algorithm."""
 
 from collections.abc import Sequence
 
@@ -6,8 +6,17 @@ import numpy as np
 
 from hailscope.base.i18n import tr
 from hailscope.cells.cell import Cell
-from hailscope.hail.doppler.couplets import NEAREST_KM, Couplet, Runs, Shape, columns_of, couplets_of, cyclonic_field
-from hailscope.hail.doppler.places import above_the_scan, blindness_at, cell_sighting, crossing, owner_of, ringed
+from hailscope.hail.doppler.couplets import NEAREST_KM, Column, Runs, Shape, columns_of, couplets_of, cyclonic_field
+from hailscope.hail.doppler.places import (
+    above_the_scan,
+    blindness_at,
+    cell_sighting,
+    crossing,
+    cut_short,
+    depth_unknown,
+    owned,
+    ringed,
+)
 from hailscope.hail.doppler.reasons import Reason, unknown
 from hailscope.hail.doppler.settings import DopplerSettings
 from hailscope.hail.doppler.tilts import Tilt
@@ -18,28 +27,29 @@ TOP_ARL_KM = 10.0
 LOW_BASE_ARL_KM = 0.6
 LOW_TILT_DEG = 1.0
 FEWEST_TILTS = 3
-SHAPE = Shape(least_radial_km=0.75, gap_km=0.5, greatest_aspect=4.0)
+SHAPE = Shape(least_radial_km=0.75, gap_km=0.5, greatest_aspect=4.0, two_sided=False)
 UNIT = "m/s"
-
-Vortex = Sequence[Couplet]
-
-
-def vortices(tilts: Sequence[Tilt], sense: int, settings: DopplerSettings) -> list[Vortex]:
-    """Every TVS, the one with the strongest base first."""
-    by_tilt = [couplets_of(tilt, _pairs(tilt, sense, settings), sense, SHAPE) for tilt in tilts]
-    columns = columns_of(by_tilt, lambda couplet: 2.5 if couplet.range_km <= 80 else 4.0, skips=1)
-    found = [column for column in columns if _is_tvs(column, settings)]
-    return sorted(found, key=lambda column: -column[0].delta_ms)
 
 
 def tvs_findings(tilts: Sequence[Tilt], cells: Sequence[Cell], sense: int, settings: DopplerSettings) -> list[Finding]:
-    owned: dict[int | None, Vortex] = {}
-    for vortex in vortices(tilts, sense, settings):
-        owned.setdefault(owner_of(vortex, cells, settings.cell_distance_km), vortex)
-    return [
-        _described(owned[index], settings) if index in owned else _not_found(cell, tilts, settings)
-        for index, cell in enumerate(cells)
-    ]
+    by_tilt = [couplets_of(tilt, _pairs(tilt, sense, settings), sense, SHAPE) for tilt in tilts]
+    columns = columns_of(by_tilt, lambda couplet: 2.5 if couplet.range_km <= 80 else 4.0, skips=1)
+    strong = sorted((c for c in columns if _is_vortex(c, settings)), key=lambda column: -column[0].delta_ms)
+    deep = owned([c for c in strong if _depth_km(c) >= settings.tvs_depth_km], cells, settings.cell_distance_km)
+    hints = owned(cut_short(strong, tilts), cells, settings.cell_distance_km)
+
+    def finding(index: int) -> Finding:
+        if index in deep:
+            return _described(deep[index], settings)
+        if index in hints:
+            return depth_unknown(hints[index], tilts, settings.tvs_base_delta_ms, UNIT)
+        return _not_found(cells[index], tilts, settings)
+
+    return [finding(index) for index in range(len(cells))]
+
+
+def _depth_km(column: Column) -> float:
+    return column[-1].height_arl_km - column[0].height_arl_km
 
 
 def _pairs(tilt: Tilt, sense: int, settings: DopplerSettings) -> Runs:
@@ -61,11 +71,13 @@ def _is_low(tilt: Tilt, height_arl_km: float) -> bool:
     return tilt.elevation_deg <= LOW_TILT_DEG or height_arl_km <= LOW_BASE_ARL_KM
 
 
-def _is_tvs(column: Vortex, settings: DopplerSettings) -> bool:
+def _is_vortex(column: Column, settings: DopplerSettings) -> bool:
+    """Every test of a TVS but that of depth."""
     base, greatest_ms = column[0], max(couplet.delta_ms for couplet in column)
     return (
         len(column) >= FEWEST_TILTS
-        and column[-1].height_arl_km - base.height_arl_km >= settings.tvs_depth_km
+        # One side of a violent vortex is often unfolded wrongly, so not every tilt need show both.
+        and 2 * sum(couplet.two_sided for couplet in column) > len(column)
         and _is_low(base.tilt, base.height_arl_km)
         and (base.delta_ms >= settings.tvs_base_delta_ms or greatest_ms >= settings.tvs_max_delta_ms)
     )
@@ -103,9 +115,9 @@ def _not_found(cell: Cell, tilts: Sequence[Tilt], settings: DopplerSettings) -> 
     )
 
 
-def _described(vortex: Vortex, settings: DopplerSettings) -> Finding:
+def _described(vortex: Column, settings: DopplerSettings) -> Finding:
     base, strongest = vortex[0], max(vortex, key=lambda couplet: couplet.delta_ms)
-    depth_km = vortex[-1].height_arl_km - base.height_arl_km
+    depth_km = _depth_km(vortex)
     # The value and limit are those of the test that the vortex passed.
     if base.delta_ms >= settings.tvs_base_delta_ms:
         shown, limit = base, settings.tvs_base_delta_ms
