@@ -3,15 +3,20 @@
 import argparse
 import json
 import re
+import unicodedata
 from collections import Counter
+from collections.abc import Iterator
+from operator import itemgetter
 from pathlib import Path
 
 import frykit.shp as tianditu
 import numpy as np
 import shapefile
 import shapely
+from pypinyin import Style, lazy_pinyin, pinyin
 from shapely.geometry import shape
 
+from hailscope.maps.china import stem
 from hailscope.maps.lines import Lines, in_short_steps, joined, lines_of, without_repeats
 from hailscope.maps.world import CHINA, LINES_FILE, STEPS_A_DEGREE, TOWNS_FILE
 
@@ -21,7 +26,7 @@ CLEAR_OF_CHINA_DEG = 1.0
 KASHMIR = shapely.box(72.5, 32.0, 80.5, 37.5)
 COVERED_BY_TIANDITU = ("CN", "TW", "HK", "MO")
 LEAST_PEOPLE = 5000
-LEAST_PEOPLE_BY_COUNTRY = {"US": 1000, "AU": 1000} | dict.fromkeys(COVERED_BY_TIANDITU, 0)
+LEAST_PEOPLE_BY_COUNTRY = {"US": 1000, "AU": 1000}
 LEAST_PEOPLE_FOR_CHINESE_NAME = 100_000
 
 
@@ -95,29 +100,50 @@ def as_moves(points_deg: np.ndarray) -> np.ndarray:
     return np.diff(np.round(points_deg * STEPS_A_DEGREE).astype(np.int32), axis=0, prepend=np.int32(0)).T.copy()
 
 
-def names_of(town: dict) -> str:
+def chinese_names(town: dict) -> list[str]:
     """GeoNames' other names carry no language. Those wholly in GB 2312's characters are taken as simplified Chinese."""
-    country = CHINA if town["countrycode"] in COVERED_BY_TIANDITU else town["countrycode"]
-    chinese = [
+    return [
         name
         for name in town["alternatenames"]
         if re.fullmatch("[\u4e00-\u9fff]{2,}", name) and len(name.encode("gb2312", "ignore")) == 2 * len(name)
     ]
-    if country != CHINA:
-        chinese = chinese[:1] if town["population"] >= LEAST_PEOPLE_FOR_CHINESE_NAME else []
-    return "\t".join([town["name"], town["admin1code"] + ", US" if country == "US" else country, *chinese])
+
+
+def spells(latin: str, chinese: str) -> bool:
+    """Whether it is one of the name's readings in pinyin."""
+    readings = pinyin(chinese, Style.NORMAL, heteronym=True)
+    pattern = "".join(f"(?:{'|'.join(each)})".replace("v", "u") for each in readings)
+    return bool(re.fullmatch(pattern, re.sub("[^a-z]", "", unicodedata.normalize("NFKD", latin.lower()))))
+
+
+def chinese_rows(town: dict) -> Iterator[tuple[str, ...]]:
+    """One for each name. A seat bears its county's name too, and must not lend it its own: 开平 is no Changsha."""
+    stems = list(dict.fromkeys(map(stem, chinese_names(town))))
+    famous = town["countrycode"] != CHINA or (len(stems) == 1 and town["population"] >= LEAST_PEOPLE_FOR_CHINESE_NAME)
+    for name in stems:
+        spellings = [town["name"], *(other for other in town["alternatenames"] if re.fullmatch("[A-Z][a-z']+", other))]
+        latin = town["name"] if famous else next((each for each in spellings if spells(each, name)), None)
+        yield latin or "".join(lazy_pinyin(name, v_to_u=True)).capitalize(), CHINA, name
+
+
+def rows_of(town: dict) -> list[tuple[str, ...]]:
+    """The Latin name, the region and perhaps the Chinese name."""
+    country, people = town["countrycode"], town["population"]
+    if country in COVERED_BY_TIANDITU and (rows := list(chinese_rows(town))):
+        return rows
+    if people < LEAST_PEOPLE_BY_COUNTRY.get(country, LEAST_PEOPLE):
+        return []
+    region = CHINA if country in COVERED_BY_TIANDITU else f"{town['admin1code']}, US" if country == "US" else country
+    return [(town["name"], region, *chinese_names(town)[: people >= LEAST_PEOPLE_FOR_CHINESE_NAME])]
 
 
 def make_towns(towns: list[dict]) -> dict[str, np.ndarray]:
-    kept = [
-        town for town in towns if town["population"] >= LEAST_PEOPLE_BY_COUNTRY.get(town["countrycode"], LEAST_PEOPLE)
-    ]
-    kept = [town for town in kept if town["population"] >= LEAST_PEOPLE or names_of(town).split("\t")[1:] != [CHINA]]
-    kept.sort(key=lambda town: (town["countrycode"], town["admin1code"], town["latitude"], town["geonameid"]))
+    ordered = sorted(towns, key=itemgetter("countrycode", "admin1code", "latitude", "geonameid"))
+    kept = [(town, row) for town in ordered for row in rows_of(town)]
     return {
-        "points": as_moves(np.array([(town["longitude"], town["latitude"]) for town in kept])),
-        "thousands": np.array([town["population"] // 1000 for town in kept], np.int32),
-        "names": np.frombuffer("\n".join(map(names_of, kept)).encode(), np.uint8),
+        "points": as_moves(np.array([(town["longitude"], town["latitude"]) for town, _ in kept])),
+        "thousands": np.array([town["population"] // 1000 for town, _ in kept], np.int32),
+        "names": np.frombuffer("\n".join("\t".join(row) for _, row in kept).encode(), np.uint8),
     }
 
 

@@ -28,7 +28,7 @@ KINDS = ("county", "prefecture", "lake", "coast", "province", "border")
 """In the order of drawing. A state counts as a province."""
 MOST_KEPT = 40
 
-_EDITION = 1
+_EDITION = 2
 """Raise it with any change to what is built, so that kept maps are made again."""
 _building = threading.Lock()
 
@@ -84,10 +84,7 @@ def _build(plane: Plane, tianditu: bool) -> BaseMap:
         )
         for kind in KINDS
     }
-    places += [
-        Named(town.name, next(iter(town.names_zh), None), town.lon, town.lat, town.rank, False, town.region)
-        for town in towns
-    ]
+    places += [Named(town.name, town.name_zh, town.lon, town.lat, town.rank, False, town.region) for town in towns]
     places.sort(key=lambda place: place.rank)
     return BaseMap(lines, _projected(plane, places), _projected(plane, provinces))
 

@@ -64,26 +64,27 @@ def china_round(plane: Plane, towns: Sequence[Town]) -> China:
         "prefecture": plane.cut(lines_of(prefectures), FAR_KM),
         "county": joined(plane.cut(lines_of(counties[k : k + 300]), NEAR_KM) for k in range(0, len(counties), 300)),
     }
-    by_name = defaultdict(list)
+    unclaimed = defaultdict(list)
     for town in towns:
-        for name in town.names_zh if town.region == CHINA else ():
-            by_name[_stem(name)].append(town)
+        if town.region == CHINA:
+            unclaimed[town.name_zh].append(town)
 
     cities = zip(tianditu.get_cn_city_properties(data_source=_SOURCE), prefectures, strict=True)
     districts = zip(tianditu.get_cn_district_properties(data_source=_SOURCE), counties, strict=True)
-    places = [
-        _at_its_town(row, shape, CITY, row["province_name"], by_name)
-        for row, shape in _within(plane, list(cities), FAR_KM)
-        if not row["city_name"].endswith("省")
-    ]
-    # The largest first. One whose town is unknown comes last.
+    # Provincial capitals come first, then the larger. One whose town is unknown comes last.
     size = {(town.lon, town.lat): town.thousands for town in towns}
+    capitals, places = set(), []
+    for row, shape in _within(plane, list(cities), FAR_KM):
+        if not row["city_name"].endswith("省"):
+            places.append(_at_its_town(row, shape, CITY, row["province_name"], unclaimed))
+            if row["city_adcode"] % 10_000 == 100:
+                capitals.add(places[-1])
     places += [
-        _at_its_town(row, shape, TOWN, row["city_name"], by_name)
+        _at_its_town(row, shape, TOWN, row["city_name"], unclaimed)
         for row, shape in _within(plane, list(districts), NEAR_KM)
         if row["district_adcode"] != row["city_adcode"]
     ]
-    places.sort(key=lambda place: (place.rank, -size.get((place.lon, place.lat), 0)))
+    places.sort(key=lambda place: (place.rank, place not in capitals, -size.get((place.lon, place.lat), 0)))
     names = [
         Named(row["province_name"], None, row["lon"], row["lat"], CITY, True, "")
         for row in tianditu.get_cn_province_properties(data_source=_SOURCE)
@@ -99,16 +100,21 @@ def _within(plane: Plane, units: list[tuple[Any, Any]], reach_km: float) -> list
     return [unit for unit, keep in zip(units, near, strict=True) if keep]
 
 
-def _at_its_town(row: Any, shape: Any, rank: int, region: str, by_name: dict[str, list[Town]]) -> Named:
+def _at_its_town(row: Any, shape: Any, rank: int, region: str, unclaimed: dict[str | None, list[Town]]) -> Named:
     """The set's point is the middle of the area, which for a prefecture can be 50 km from the city of that name."""
     import shapely
 
-    name = row["short_name"]
-    for town in by_name.get(_stem(name), ()):
+    name, middle = row["short_name"], shapely.Point(row["lon"], row["lat"])
+    for town in (namesakes := unclaimed[stem(name)]):
         if shapely.dwithin(shape, shapely.Point(town.lon, town.lat), _SHORE_DEG):
+            namesakes.remove(town)
             return Named(town.name, name, town.lon, town.lat, rank, False, region)
-    return Named(name, name, row["lon"], row["lat"], rank, True, region)
+    # Among islands the point can be on a far reef.
+    largest = max(shapely.get_parts(shape), key=shapely.area)
+    middle = middle if largest.contains(middle) else largest.representative_point()
+    return Named(name, name, middle.x, middle.y, rank, True, region)
 
 
-def _stem(name: str) -> str:
+def stem(name: str) -> str:
+    """Without its 市, 县 or the like."""
     return _SUFFIX.sub("", name)

@@ -136,7 +136,7 @@ def _declared_encoding(cpg: bytes) -> str | None:
 
 
 def _likely_encoding(dbf: bytes) -> str:
-    """Fields cut characters in two, so a few faults are allowed for. Western text fails as GB 2312, though not as GBK."""
+    """Fields cut characters in two, so some faults are allowed. Western text fails as GB 2312, though not as GBK."""
     start = int.from_bytes(dbf[8:10], "little")
     sample = b" ".join([*(dbf[k : k + 11] for k in range(32, start - 1, 32)), dbf[start : start + 2_000_000]])
     high = len(sample) - len(sample.decode("ascii", "ignore"))

@@ -1,15 +1,19 @@
 """The office's list of places, from CSV or xlsx."""
 
+import re
+
 from hailscope.base.errors import HailscopeError
 from hailscope.base.i18n import tr
 from hailscope.formats.station_table import _degrees as degrees_in
 from hailscope.formats.tables import Row, Table, find_table
 from hailscope.maps.own import OwnPlace
 
-NAME_HEADINGS = (
+NAME_HEADINGS = re.findall(
+    r"\S+",
     "name 名称 地名 地点 地点名称 placename place 站名 站点名称 台站名称 作业点名称 作业点 炮点名称 炮点 村名 "
-    "乡镇名称 乡镇名 乡镇 town village sitename stationname site station label title mc xzqmc 行政区名称 县名 county city"
-).split()
+    "乡镇名称 乡镇名 乡镇 town village sitename stationname site station label title "
+    "mc xzqmc 行政区名称 县名 county city",
+)
 POSITION_HEADINGS = {
     "lat": ("latitude", "lat", "纬度", "北纬"),
     "lon": ("longitude", "lon", "long", "lng", "经度", "东经"),

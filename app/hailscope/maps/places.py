@@ -54,7 +54,7 @@ def every_place(plane: Plane, files: tuple[Path, ...]) -> tuple[Place, ...]:
 
 
 def find_places(places: Sequence[Place], typed: str) -> list[Place]:
-    """Those with the text in either name: whole names first, then beginnings, then the nearer to the radar."""
+    """Those with the text in either name: whole names first, then beginnings, then the greater and nearer."""
     # People add the 市 or 县 that a label leaves off.
     wanted = re.sub("(?<=..)[市县区]$", "", _folded(typed))
     found = []
@@ -62,8 +62,9 @@ def find_places(places: Sequence[Place], typed: str) -> list[Place]:
         names = [name for name in (_folded(place.name), _folded(place.name_zh or "")) if wanted in name]
         if names:
             fit = min((name != wanted) + (not name.startswith(wanted)) for name in names)
-            found.append((fit, math.hypot(place.x_km, place.y_km), place))
-    return [place for _, _, place in sorted(found, key=lambda each: each[:2])]
+            away_km = math.hypot(place.x_km, place.y_km)
+            found.append(((fit, away_km > NEAR_KM, place.rank, away_km), place))
+    return [place for _, place in sorted(found, key=lambda each: each[0])]
 
 
 def place_at(plane: Plane, typed: str) -> Place | None:

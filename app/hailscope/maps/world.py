@@ -20,7 +20,7 @@ CHINA = "CN"
 
 class Town(NamedTuple):
     name: str
-    names_zh: list[str]
+    name_zh: str | None
     region: str
     lon: float
     lat: float
@@ -47,7 +47,7 @@ def towns_round(plane: Plane) -> list[Town]:
     chosen = np.flatnonzero(plane.within(points, NEAR_KM) | (large & plane.within(points, FAR_KM)))
     towns = []
     for index in chosen[np.argsort(-thousands[chosen], kind="stable")].tolist():
-        name, region, *names_zh = texts[index].decode().split("\t")
+        name, region, name_zh, *_ = *texts[index].decode().split("\t"), ""
         lon, lat = points[index].tolist()
-        towns.append(Town(name, names_zh, region, lon, lat, int(thousands[index])))
+        towns.append(Town(name, name_zh or None, region, lon, lat, int(thousands[index])))
     return towns
