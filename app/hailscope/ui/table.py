@@ -115,6 +115,7 @@ class HailTable(QTableView):
         self.verticalHeader().setDefaultSectionSize(21)
         header = self.horizontalHeader()
         header.setFont(theme.font(12))
+        header.setStyleSheet("QHeaderView::section { padding: 2px 7px 2px 5px }")
         header.setStretchLastSection(True)
         header.setHighlightSections(False)
         header.setSortIndicator(len(COLUMNS) - 1, Qt.SortOrder.DescendingOrder)

@@ -63,7 +63,7 @@ class Chart(QWidget):
 
 
 def add_limit(plot: pg.PlotItem, value: float, *, angle: float, colour: QColor = theme.CAUTION, text: str = "") -> None:
-    options = {"position": 0.86, "color": colour}
+    options = {"position": 0.84, "color": colour, "fill": theme.PANEL}
     pen = pg.mkPen(colour, style=Qt.PenStyle.DashLine)
     plot.addItem(pg.InfiniteLine(value, angle, pen, label=text or None, labelOpts=options), ignoreBounds=True)
 

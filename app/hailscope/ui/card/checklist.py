@@ -54,6 +54,7 @@ class Checklist(QScrollArea):
         self.items.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.items.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.items.header().setSectionResizeMode(0, QHeaderView.ResizeMode.ResizeToContents)
+        self.items.setStyleSheet("QTreeView::item { padding: 1px 0 }")
         self.items.setCursor(Qt.CursorShape.PointingHandCursor)
         self.items.itemClicked.connect(lambda item: self._visit(self._findings[self.items.indexOfTopLevelItem(item)]))
         page = QWidget()

@@ -96,7 +96,7 @@ class Page(Chart):
                 symbolPen=None,
             )
             top = max([limit or 1, *filter(None, values)])
-            plot.setYRange(0, top * 1.45, padding=0.05)
+            plot.setYRange(0, top * 1.45, padding=0.12)
             plot.getAxis("left").setTicks([[(0, "0"), (top, f"{top:.0f}")]])
             name = pg.TextItem(tr(title), theme.FAINT, anchor=(0, 0.2))
             name.setFont(theme.font(11))
