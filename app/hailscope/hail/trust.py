@@ -11,9 +11,8 @@ BEAM_SIGMA_DEG = 0.285
 CORE_RADIUS_KM = 5.6
 """Of a round core of 100 km²."""
 GREATEST_BLUR_KM = 1.5
-"""With more, a quarter of the simulated cores lose over a quarter of their area."""
-FAR_KM = 150.0
-"""Beyond it the beam's width, which no scan pattern mends, is much of the blur."""
+FAR_KM = 155.0
+"""Beyond either limit, about one simulated core in four, or more, loses a quarter of its area."""
 
 
 def range_caution(range_km: float, level_arl_km: float, elevations_deg: Sequence[float]) -> str | None:
@@ -24,11 +23,11 @@ def range_caution(range_km: float, level_arl_km: float, elevations_deg: Sequence
         return tr("The highest tilt passes under the −20 °C level in or near this cell, so the area may be too small.")
     if height_above_arl_km(range_km + CORE_RADIUS_KM, min(elevations_deg)) > level_arl_km:
         return tr("The lowest tilt passes over the −20 °C level in or near this cell, so the area may be too small.")
-    if blur_km(range_km, level_arl_km, elevations_deg) <= GREATEST_BLUR_KM:
-        return None
     if range_km > FAR_KM:
         return tr("At {range:.0f} km the beam is wide: the area may read a quarter or more too small.", range=range_km)
-    return tr("Here −20 °C lies in a wide gap between tilts: the area may read a quarter or more too small.")
+    if blur_km(range_km, level_arl_km, elevations_deg) > GREATEST_BLUR_KM:
+        return tr("Here −20 °C lies in a wide gap between tilts: the area may read a quarter or more too small.")
+    return None
 
 
 def blur_km(range_km: float, level_arl_km: float, elevations_deg: Sequence[float]) -> float:
