@@ -90,7 +90,7 @@ def test_a_region_with_no_cell_gets_a_row_and_a_verdict(pair):
     rows = texts(analyze(pair, LEVELS, blind))
     assert [(row["id"], row["posh"], row["verdict"]) for row in rows] == [
         ("#1", "—", "Area criterion met"),
-        ("#2", "—", "Below both criteria"),
+        ("#2", "—", "Area below limit, POSH unknown"),
     ]
 
 

@@ -67,6 +67,15 @@ def test_json_in_time_order_with_tracking(hailscope, run_of_three):
     assert (volumes[0]["settings"]["name"], volumes[0]["regions"][0]["cell_ids"]) == ("wsr88d", ["A0"])
 
 
+def test_evidence_follows_the_tracking(hailscope, run_of_three):
+    volumes = hailscope("analyze", run_of_three, *LEVELS, *JSON, "--evidence").json["volumes"]
+    first, last = (volume["cells"][0]["evidence"] for volume in volumes[::2])
+    assert [each["petrocchi"]["details"]["predictors"][3]["state"] for each in (first, last)] == ["unknown", "absent"]
+    assert (last["cape"]["reason"], last["mesocyclone"]["reason"]) == ("no_sounding", "no_velocity")
+    table = hailscope("analyze", run_of_three / "c", *LEVELS, "--format", "csv", "--evidence").out
+    assert next(csv.DictReader(io.StringIO(table)))["evidence_area_state"] == "present"
+
+
 def test_the_formats_agree(hailscope, run_of_three):
     def output(form):
         return hailscope("analyze", run_of_three, *LEVELS, "--format", form).out

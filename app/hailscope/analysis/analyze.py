@@ -1,5 +1,6 @@
 """Volume + levels + settings → `Analysis`. `find_cells` is the slow half, and does not depend on the levels."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeVar
@@ -19,10 +20,13 @@ from hailscope.hail.area_rule import Area, LevelRegion, Verdict, measure_level, 
 from hailscope.hail.artefacts import Artefact, cell_artefact, region_artefact
 from hailscope.hail.index import HailIndex, hail_index
 from hailscope.hail.settings import AreaSettings
+from hailscope.hail.trust import range_caution
 from hailscope.products.cappi import cappi
 from hailscope.products.regions import find_regions
 from hailscope.radar.volume import Volume
 
+CAUTION_POSH = 30
+"""From here a cell with no area is told how well the scan could have measured one."""
 SPECK_GROWTH_KM2 = 30.0
 """More than a small region gains of itself by another method of interpolation."""
 
@@ -84,6 +88,9 @@ def assess(volume: Volume, found: FoundCells, levels: Levels | None, settings: S
     for index, (report, area) in enumerate(zip(cells, measured.cells, strict=True)):
         hail = hail_index(report.cell, levels, antenna_km, settings.hail, c_band=c_band, whole=info.complete)
         notes = (*_hail_notes(report.cell, hail, settings), *_area_notes(area, rule), *band_notes)
+        if area.km2 or (hail and hail.posh >= CAUTION_POSH):
+            caution = range_caution(math.hypot(*positions[index]), levels.h20_msl_km - antenna_km, info.elevations_deg)
+            notes += (caution,) if caution else ()
         marginal = area.marginal(rule.limit_km2)
         largest = next((i for i, region in enumerate(level_regions) if index in region.cells), None)
         artefact = report.artefact or false_areas.get(largest)

@@ -57,11 +57,12 @@ def _findings(analysis: Analysis, volume: Volume, sounding: Sounding | None) -> 
     levels, settings, limits = analysis.levels, analysis.settings, analysis.settings.evidence
     cells = [report.cell for report in analysis.cells]
     motions = [_motion(report) for report in analysis.cells]
+    headings = [None if report.track.stationary else _motion(report) for report in analysis.cells]
     air = air_findings(sounding, levels, limits)
     doppler = doppler_findings(volume, cells, levels, settings.doppler)
     columns = column_products(volume, vil_cap_dbz=settings.scit.vil_cap_dbz)
     spikes = tbss_findings(volume, cells, limits)
-    petrocchi = petrocchi_findings(volume, cells, motions, settings.scit, limits)
+    petrocchi = petrocchi_findings(volume, cells, headings, settings.scit, limits)
     for index, (report, cell) in enumerate(zip(analysis.cells, cells, strict=True)):
         column = wettest_column(cell, cells, columns)
         radar = {
@@ -80,7 +81,7 @@ def _findings(analysis: Analysis, volume: Volume, sounding: Sounding | None) -> 
 
 def _motion(report: CellReport) -> Motion:
     u, v = report.u_ms, report.v_ms
-    return None if u is None or v is None or report.track.stationary else (u, v)
+    return None if u is None or v is None else (u, v)
 
 
 def _weak_echo(
@@ -107,8 +108,8 @@ def _placed(finding: Finding, cell: Cell, volume: Volume) -> Finding:
 def _guarded(finding: Finding, artefact: Artefact | None) -> Finding:
     if artefact is None or finding.state is not State.PRESENT:
         return finding
-    kept = {"limit": finding.limit, "unit": finding.unit, "sighting": finding.sighting}
-    return unknown(Blind.NOT_WEATHER, text=artefact.label, details={"artefact": artefact.value}, **kept)
+    withheld = unknown(Blind.NOT_WEATHER, text=artefact.label, details={"artefact": artefact.value})
+    return replace(withheld, limit=finding.limit, unit=finding.unit, sighting=finding.sighting)
 
 
 def _with(report: CellReport, found: Mapping[str, Finding], band: str | None) -> CellReport:

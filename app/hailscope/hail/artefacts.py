@@ -23,6 +23,8 @@ WEAKEST_DBZ = 45.0
 MOST_POINTS = 120
 STEADY_DB = 4.0
 SHORTEST_SPOKE_KM = 60.0
+WEAKEST_CLUTTER_DBZ = 55.0
+"""Small showers are shallow and rough too, but weaker."""
 ROUGH_DB = 7.0
 STILL_MS = 1.0
 CLUTTER_CORRELATION = 0.8
@@ -75,6 +77,10 @@ class _Points:
 
     def dbz(self, *, turn_deg: Any = 0.0, further_km: Any = 0.0) -> Floats:
         return sampled(self.sweep.moments[REFLECTIVITY], self.azimuth_deg + turn_deg, self.slant_km + further_km)
+
+    @property
+    def usual_dbz(self) -> float:
+        return float(np.median(np.maximum(self.dbz(), 0)))
 
     def height_arl_km(self, sweep: Sweep) -> float:
         return float(height_above_arl_km(self.ground_km.mean(), sweep.elevation_deg))
@@ -145,7 +151,9 @@ def _is_spoke(points: _Points) -> bool:
 
 
 def _is_clutter(points: _Points) -> bool:
-    if points.sweep.elevation_deg > CLUTTER_BELOW_DEG or not points.dbz_over(2.5) < 25:
+    if points.sweep.elevation_deg > CLUTTER_BELOW_DEG or points.dbz().max() < WEAKEST_CLUTTER_DBZ:
+        return False
+    if not points.dbz_over(2.5) < max(25, points.usual_dbz - 30):
         return False
     gate_km = points.sweep.moments[REFLECTIVITY].gate_km
     near, own, far = (np.maximum(points.dbz(further_km=step * gate_km), 0) for step in (-1, 0, 1))
@@ -161,10 +169,12 @@ def _is_clutter(points: _Points) -> bool:
 
 def _is_bright_band(points: _Points) -> bool:
     """Found by its shape alone, so that it is also found when the levels are wrong."""
-    own = float(np.median(np.maximum(points.dbz(), 0)))
-    if points.height_arl_km(points.sweep) > HIGHEST_BRIGHT_BAND_ARL_KM or not points.dbz_over(2.5) <= own - 15:
+    own = points.usual_dbz
+    if points.height_arl_km(points.sweep) > HIGHEST_BRIGHT_BAND_ARL_KM or not points.dbz_over(-1.5) <= own - 2:
         return False
-    if points.dbz_over(-1.5) > own - 2:
-        return False
+    above = points.dbz_over(2.5)
+    if np.isnan(above):
+        # With no tilt above, only a ring right round the radar shows that the echo is a layer.
+        return bool(np.mean(points.dbz(turn_deg=np.arange(45, 360, 45)[:, None]) >= own - 8) >= 0.9)
     turns = np.degrees(np.array([-20, -12, 12, 20])[:, None] / points.ground_km.clip(20))
-    return bool(np.mean(points.dbz(turn_deg=turns) >= own - 8) >= 0.6)
+    return bool(above <= own - 15 and np.mean(points.dbz(turn_deg=turns) >= own - 8) >= 0.6)

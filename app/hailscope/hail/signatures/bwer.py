@@ -19,11 +19,10 @@ from hailscope.radar.volume import REFLECTIVITY, Volume
 VAULT_ARL_KM = (3.0, 10.0)
 AREA_KM2 = (2.0, 80.0)
 WALL_WITHIN_KM = 6.0
-FEWEST_WALLS = 7
-"""Of eight directions. With six, most notches in the edge of a storm pass."""
+DIRECTIONS, FEWEST_WALLS = 16, 14
+"""With fewer directions, or fewer walls, the gaps between neighbouring cores pass."""
 ROOFED_SHARE = 0.5
 UNIT = "dB"
-_DIRECTIONS = [(north, east) for north in (-1, 0, 1) for east in (-1, 0, 1) if north or east]
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,13 +75,14 @@ def _vaults(block: Block, tilt: int, settings: EvidenceSettings) -> Iterator[Vau
 
 
 def _walls_dbz(dbz: Floats) -> Floats:
-    """For each point, the reflectivity that it meets within reach in enough of the eight directions."""
+    """For each point, the reflectivity that it meets within reach in enough directions."""
     reach, size = round(WALL_WITHIN_KM / STEP_KM), len(dbz)
     padded = np.pad(np.nan_to_num(dbz), reach)
-    met = np.zeros((len(_DIRECTIONS), size, size), np.float32)
-    for strongest, (north, east) in zip(met, _DIRECTIONS, strict=True):
-        for step in range(1, int(reach / np.hypot(north, east)) + 1):
-            row, column = reach + north * step, reach + east * step
+    met = np.zeros((DIRECTIONS, size, size), np.float32)
+    steps = np.outer(np.exp(2j * np.pi * np.arange(DIRECTIONS) / DIRECTIONS), np.arange(1, reach + 1)).round()
+    for strongest, line in zip(met, steps.tolist(), strict=True):
+        for step in line:
+            row, column = reach + int(step.imag), reach + int(step.real)
             np.maximum(strongest, padded[row : row + size, column : column + size], out=strongest)
     return np.sort(met, axis=0)[-FEWEST_WALLS]
 

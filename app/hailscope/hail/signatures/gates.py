@@ -45,12 +45,14 @@ class Block:
     heights_arl_km: Floats
     dbz: Floats
     """Smoothed over about a kilometre. Clear air counts as 0 dBZ, and unobserved air is NaN."""
-    drift_km: Floats
-    """How far east and north the storm had moved when each tilt was scanned."""
+    elapsed_s: Floats
+    """From the lowest tilt's scan to each tilt's."""
+    motion_ms: tuple[float, float] | None
 
     def points_km(self, where: Mask, tilt: int) -> tuple[Floats, Floats]:
         """Where some points of the square lie on a tilt's own picture."""
-        return self.x_km[where] + self.drift_km[tilt, 0], self.y_km[where] + self.drift_km[tilt, 1]
+        east, north = np.multiply(self.motion_ms or (0, 0), self.elapsed_s[tilt] / 1000)
+        return self.x_km[where] + east, self.y_km[where] + north
 
 
 def block_around(cell: Cell, volume: Volume, motion_ms: tuple[float, float] | None) -> Block:
@@ -60,7 +62,8 @@ def block_around(cell: Cell, volume: Volume, motion_ms: tuple[float, float] | No
     sweeps = [sweep for sweep in volume.tilts() if sweep.elevation_deg < 60]
     offsets = np.arange(-REACH_KM, REACH_KM + STEP_KM / 2, STEP_KM)
     x, y = np.meshgrid(cell.x_km + offsets, cell.y_km + offsets)
-    drift = np.outer([(sweep.time - sweeps[0].time).total_seconds() / 1000 for sweep in sweeps], motion_ms or (0, 0))
+    elapsed = np.array([(sweep.time - sweeps[0].time).total_seconds() for sweep in sweeps])
+    drift = np.outer(elapsed / 1000, motion_ms or (0, 0))
     heights, dbz = np.empty((2, len(sweeps), *x.shape), np.float32)
     for tilt, (sweep, (east, north)) in enumerate(zip(sweeps, drift, strict=True)):
         azimuth, ground = to_polar(x + east, y + north)
@@ -70,4 +73,4 @@ def block_around(cell: Cell, volume: Volume, motion_ms: tuple[float, float] | No
     known = ~np.isnan(dbz)
     total, count = (ndimage.uniform_filter(each, (1, 3, 3)) for each in (np.nan_to_num(dbz), known.astype(np.float32)))
     smooth = np.where(known, total / np.maximum(count, 0.1), np.nan)
-    return Block(tuple(sweep.elevation_deg for sweep in sweeps), x, y, heights, smooth, drift)
+    return Block(tuple(sweep.elevation_deg for sweep in sweeps), x, y, heights, smooth, elapsed, motion_ms)

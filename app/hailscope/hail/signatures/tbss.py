@@ -30,6 +30,7 @@ USUAL_SPIKES_TO_ARL_KM = 6.0
 SEARCH_KM = 30
 LATEST_START_KM = 20
 CLEAR_WITHIN_KM = 5
+FAINTEST_NEEDED_DBZ = 15.0
 FLANK_DEG = 4.0
 FAINT_DBZ = -10.0
 """What an empty gate counts as, where an average needs a number."""
@@ -85,6 +86,9 @@ class Wake:
     @property
     def behind(self) -> Mask:
         return (self.turn_deg >= -0.01) & (self.turn_deg <= self.core.width_deg + 0.01)
+
+    def shortest_km(self, settings: EvidenceSettings) -> float:
+        return settings.tbss_single_km if self.correlation is None else settings.tbss_length_km
 
 
 def tbss_findings(volume: Volume, cells: Sequence[Cell], settings: EvidenceSettings) -> list[Finding]:
@@ -159,7 +163,7 @@ def _spike(wake: Wake, settings: EvidenceSettings) -> Spike | None:
         level = np.median(np.maximum(wake.dbz[rows], FAINT_DBZ), axis=0)
         along = (weak[rows].mean(axis=0) > 0.6) & _stands_out(wake, level, weak, settings)
         for begin, end in _runs(along):
-            if end - begin >= settings.tbss_length_km and _trails(level, begin, end):
+            if end - begin >= wake.shortest_km(settings) and _trails(level, begin, end):
                 found.append((min(end - begin, SEARCH_KM), first, begin))
     if not found:
         return None
@@ -176,7 +180,8 @@ def _stands_out(wake: Wake, level: Floats, weak: Mask, settings: EvidenceSetting
     """At each range, whether both flanks differ from a spike of this strength: empty, much weaker, or plainly rain."""
     unlike = wake.dbz <= level - settings.tbss_contrast_db
     if wake.correlation is not None:
-        unlike |= ~weak & (wake.correlation >= 0.9)
+        # Rain much stronger than the spike would drown it. A weak streak through such rain is the core's shadow.
+        unlike |= ~weak & (wake.correlation >= 0.9) & (wake.dbz <= level + 5)
     sides = wake.turn_deg < -0.9, wake.turn_deg > wake.core.width_deg + 0.9
     left, right = (unlike[side].mean(axis=0) >= 0.4 for side in sides)
     return left & right
@@ -200,17 +205,28 @@ def _trails(level: Floats, begin: int, end: int) -> bool:
 def _in_view(wake: Wake, settings: EvidenceSettings) -> bool:
     """Whether the storm's own echo ends soon enough for the shortest spike to show."""
     clear = (wake.dbz[wake.behind] < 0).mean(axis=0) >= 0.5
-    return any(begin <= CLEAR_WITHIN_KM and end - begin >= settings.tbss_length_km for begin, end in _runs(clear))
+    # A stronger core throws a longer spike.
+    reach_km = CLEAR_WITHIN_KM + wake.core.max_dbz - settings.tbss_core_dbz
+    return any(begin <= reach_km and end - begin >= wake.shortest_km(settings) for begin, end in _runs(clear))
+
+
+def _faintest_dbz(wake: Wake) -> float:
+    """The weakest echo on the tilt from the core's range out. Far off, or in filtered data, it is not weak."""
+    moment = wake.core.sweep.moments[REFLECTIVITY]
+    beyond = moment.codes[:, moment.range_km >= wake.core.slant_km]
+    return float(np.fmin.reduce(moment.coding.values[beyond], axis=None, initial=np.inf))
 
 
 def _finding(cell: Cell, wakes: Sequence[Wake], volume: Volume, settings: EvidenceSettings) -> Finding:
-    limit = settings.tbss_length_km
+    limit = settings.tbss_length_km if CORRELATION in volume.moment_names else settings.tbss_single_km
     spikes = [spike for wake in wakes if (spike := _spike(wake, settings))]
     if spikes:
         return _present(spikes, limit)
     if wakes:
-        # The strongest core would have the plainest spike, so it decides.
-        wake = max(wakes, key=lambda wake: (wake.core.max_dbz, wake.core.width_deg))
+        # The strongest cores would have the plainest spikes, so they decide.
+        strongest = max(wake.core.max_dbz for wake in wakes)
+        telling = [wake for wake in wakes if wake.core.max_dbz >= strongest - 2]
+        wake = max(telling, key=lambda wake: (_in_view(wake, settings), wake.core.max_dbz))
         core = wake.core
         outline = core.wedge((0, core.width_deg), (wake.start_km, wake.start_km + 15))
         sighting = Sighting(REFLECTIVITY, outline, elevation_deg=core.sweep.elevation_deg)
@@ -218,6 +234,8 @@ def _finding(cell: Cell, wakes: Sequence[Wake], volume: Volume, settings: Eviden
             return unknown(Blind.NOT_SCANNED, limit=limit, unit="km", sighting=sighting)
         if not _in_view(wake, settings):
             return unknown(Blind.OBSCURED, limit=limit, unit="km", sighting=sighting)
+        if _faintest_dbz(wake) > FAINTEST_NEEDED_DBZ:
+            return unknown(Blind.NO_WEAK_ECHO, limit=limit, unit="km", sighting=sighting)
         text = tr("No spike behind {dbz:.0f} dBZ", dbz=core.max_dbz)
     else:
         sighting = on_tilt(cell, volume, cell.max_height_arl_km)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -12,10 +13,12 @@ from hailscope.hail.signatures.places import CELL_RADIUS_KM, circle, unseen_abov
 from hailscope.hail.signatures.settings import EvidenceSettings
 from hailscope.hail.signatures.wording import Blind, against, state_of, unknown
 from hailscope.products.columns import Columns
-from hailscope.radar.geometry import to_xy, turn_deg
+from hailscope.radar.geometry import height_above_arl_km, to_xy, turn_deg
 from hailscope.radar.volume import Volume
 
 VIL_UNIT, DENSITY_UNIT = "kg/m²", "g/m³"
+HIGHEST_BASE_ARL_KM = 5.0
+"""Where the lowest beam is higher than this, most of a column's water is only assumed."""
 
 
 @dataclass(frozen=True)
@@ -94,6 +97,8 @@ def density_finding(cell: Cell, column: Column | None, volume: Volume, settings:
     sighting = Sighting("VILD", circle(*((column.x_km, column.y_km) if column else (cell.x_km, cell.y_km))))
     if column is None or column.top_msl_km is None:
         return unknown(Blind.NOT_SCANNED, limit=limit, unit=DENSITY_UNIT, sighting=sighting)
+    if height_above_arl_km(cell.range_km, volume.tilts()[0].elevation_deg) > HIGHEST_BASE_ARL_KM:
+        return unknown(Blind.OUT_OF_RANGE, limit=limit, unit=DENSITY_UNIT, sighting=sighting)
     top_arl_km = column.top_msl_km - volume.site.antenna_km
     details = {
         "column_vil": round(column.vil, 1),
@@ -105,7 +110,7 @@ def density_finding(cell: Cell, column: Column | None, volume: Volume, settings:
         vil=column.vil,
         top=top_arl_km,
     )
-    common = {"limit": limit, "unit": DENSITY_UNIT, "sighting": sighting, "details": details}
+    common: dict[str, Any] = {"limit": limit, "unit": DENSITY_UNIT, "sighting": sighting, "details": details}
     if column.density is None:
         return unknown(unseen_above(cell, volume), text=tr("Top not scanned"), explanation=explanation, **common)
     if column.partial and column.density <= limit:

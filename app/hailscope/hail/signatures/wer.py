@@ -15,6 +15,8 @@ from hailscope.hail.signatures.wording import Blind, against, state_of, unknown
 from hailscope.radar.volume import REFLECTIVITY, Volume
 
 HIGHEST_FLOOR_ARL_KM = 3.0
+NEAR_GROUND_ARL_KM = 1.5
+USUAL_SPEED_MS = 15.0
 ROOF_ARL_KM = (4.0, 10.0)
 SEEN_TO_ARL_KM = 7.0
 """An overhang cannot be ruled out in a storm whose scan ends below this."""
@@ -50,7 +52,10 @@ def patches(mask: Mask) -> Iterator[Mask]:
 def wer_finding(index: int, cells: Sequence[Cell], block: Block, volume: Volume, settings: EvidenceSettings) -> Finding:
     from scipy import ndimage
 
-    cell, limit, floor = cells[index], settings.wer_area_km2, block.dbz[0]
+    cell, limit = cells[index], settings.wer_area_km2
+    # Clutter filters and hills cut holes in the lowest tilt, so every tilt near the ground must be weak.
+    near_ground = np.where(block.heights_arl_km <= NEAR_GROUND_ARL_KM, block.dbz, np.nan)
+    floor = np.fmax(block.dbz[0], np.fmax.reduce(near_ground))
     around = on_tilt(cell, volume, 0)
     middle = floor.shape[0] // 2
     if block.heights_arl_km[0, middle, middle] >= HIGHEST_FLOOR_ARL_KM:
@@ -71,7 +76,7 @@ def wer_finding(index: int, cells: Sequence[Cell], block: Block, volume: Volume,
     region = max(filter(ours, patches(overhang)), key=np.count_nonzero, default=np.zeros_like(overhang))
     area = float(region.sum()) * STEP_KM**2
     explanation = tr(
-        "The area where {roof:g} dBZ at 4 to 10 km overhangs less than {weak:g} dBZ on the lowest tilt.",
+        "The area where {roof:g} dBZ at 4 to 10 km overhangs less than {weak:g} dBZ near the ground.",
         roof=settings.wer_roof_dbz,
         weak=settings.wer_weak_dbz,
     )
@@ -81,10 +86,14 @@ def wer_finding(index: int, cells: Sequence[Cell], block: Block, volume: Volume,
         return unknown(Blind.NOT_SCANNED, limit=limit, unit=UNIT, sighting=around)
     if not area:
         return Finding(State.ABSENT, tr("No overhang"), 0.0, limit, UNIT, sighting=around, explanation=explanation)
-    corrected = bool(block.drift_km.any())
-    if not corrected:
-        explanation += "\n" + tr("The cell's motion is unknown, and a fast storm seems to lean the way that it moves.")
     x, y = block.points_km(region, 0)
+    sighting = Sighting(REFLECTIVITY, hull(x, y, STEP_KM), elevation_deg=block.elevations_deg[0])
+    corrected = block.motion_ms is not None
+    if not corrected and area >= limit:
+        drift_km = USUAL_SPEED_MS / 1000 * np.abs(block.elapsed_s[roof.argmax(axis=0)[region]])
+        if (ndimage.distance_transform_edt(weak)[region] * STEP_KM <= drift_km).all():
+            return unknown(Blind.NO_MOTION, limit=limit, unit=UNIT, sighting=sighting)
+        explanation += "\n" + tr("The cell's motion is unknown, and a fast storm seems to lean the way that it moves.")
     return Finding(
         state_of(area >= limit),
         tr("Overhang {comparison}", comparison=against(area, limit, UNIT)),
@@ -93,7 +102,7 @@ def wer_finding(index: int, cells: Sequence[Cell], block: Block, volume: Volume,
         unit=UNIT,
         x_km=float(x.mean()),
         y_km=float(y.mean()),
-        sighting=Sighting(REFLECTIVITY, hull(x, y, STEP_KM), elevation_deg=block.elevations_deg[0]),
+        sighting=sighting,
         details={"roof_dbz": round(float(block.dbz[roof & region].max()), 1), "motion_corrected": corrected},
         explanation=explanation,
     )

@@ -17,6 +17,8 @@ class Blind(StrEnum):
     NOT_SCANNED = "not_scanned"
     OUT_OF_RANGE = "out_of_range"
     OBSCURED = "obscured"
+    NO_WEAK_ECHO = "no_weak_echo"
+    NO_MOTION = "no_motion"
     NOT_WEATHER = "not_weather"
     INSUFFICIENT_DATA = "insufficient_data"
 
@@ -32,6 +34,14 @@ _WORDS = {
     Blind.NOT_SCANNED: (mark("Not scanned"), mark("The part of the storm where this would be was not scanned.")),
     Blind.OUT_OF_RANGE: (mark("Out of range"), mark("The cell is too far from the radar for this signature.")),
     Blind.OBSCURED: (mark("Hidden by other echo"), mark("Other echo lies behind the core, where a spike would be.")),
+    Blind.NO_WEAK_ECHO: (
+        mark("Weak echo not recorded"),
+        mark("The data hold no echo as weak as a spike at this range."),
+    ),
+    Blind.NO_MOTION: (
+        mark("Cell motion unknown"),
+        mark("The overhang is no wider than a storm may move during a scan, and this cell's motion is unknown."),
+    ),
     Blind.NOT_WEATHER: (mark("Not a storm echo"), mark("This echo looks like clutter, interference or a bright band.")),
     Blind.INSUFFICIENT_DATA: (mark("Insufficient data"), mark("Too much of what this rests on is unknown.")),
 }
