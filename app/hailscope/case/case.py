@@ -2,9 +2,9 @@
 
 import threading
 from collections import defaultdict
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from datetime import UTC, datetime
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import UTC, datetime, timedelta
 from itertools import count
 
 from hailscope.analysis.analyze import FoundCells, assess, find_cells
@@ -15,6 +15,7 @@ from hailscope.base.errors import HailscopeError
 from hailscope.case.cache import BudgetCache
 from hailscope.case.conditions import Conditions
 from hailscope.case.timeline import Entry, Timeline
+from hailscope.environment.sounding import Sounding
 from hailscope.formats.opening import read_volume
 from hailscope.formats.reader import Listener
 from hailscope.formats.sites import locate
@@ -22,6 +23,7 @@ from hailscope.formats.source import VolumeSource
 from hailscope.radar.volume import Volume
 
 VOLUME_BUDGET_BYTES = 500 * 2**20
+SOUNDINGS_KEPT = timedelta(hours=48)
 _NO_TIME = datetime(1970, 1, 1, tzinfo=UTC)
 _editions = count()
 
@@ -63,15 +65,19 @@ class Case:
         self.conditions = conditions or Conditions()
         self.timelines: Mapping[str, Timeline] = {}
         self.sources: tuple[VolumeSource, ...] = ()
+        self.watched = False
+        """A watch feeds it, and does its analyses."""
         self._keep = keep
         self._slots: dict[VolumeSource, _Slot] = {}
         self._let_go: dict[str, tuple[datetime, TrackState]] = defaultdict(lambda: (_NO_TIME, {}))
         self._volumes = BudgetCache[int, Volume](VOLUME_BUDGET_BYTES, lambda volume: volume.memory_bytes)
         self._lock = threading.Lock()
 
-    def add(self, *sources: VolumeSource) -> None:
+    def add(self, *sources: VolumeSource, in_place_of: Iterable[VolumeSource] = ()) -> None:
         """A source that is here already is taken to have been written again."""
         with self._lock:
+            for old in in_place_of:
+                self._slots.pop(old, None)
             self._slots.update((source, _Slot(source)) for source in sources)
             self._publish()
 
@@ -85,6 +91,28 @@ class Case:
             self.conditions = conditions
             self._publish()
 
+    def add_soundings(self, soundings: Sequence[Sounding]) -> list[Sounding]:
+        """For the volumes to come: those judged with levels stay as they are. Gives the ones that were new."""
+        with self._lock:
+            old = self.conditions
+            new = [each for each in soundings if not any(_same_ascent(each, other) for other in old.soundings)]
+            if not new:
+                return new
+            judged = [slot.time for slot in self._slots.values() if slot.analysis and slot.analysis.levels]
+            if judged:
+                last = max(judged)
+                expired = {each for each, time in old.since.items() if last - time > SOUNDINGS_KEPT} - {old.chosen}
+                since = {each: time for each, time in old.since.items() if each not in expired}
+                kept = (each for each in old.soundings if each not in expired)
+                self.conditions = replace(old, soundings=(*new, *kept), since=since | dict.fromkeys(new, last))
+                for slot in self._slots.values():
+                    if slot.conditions is old and slot.time <= last:
+                        slot.conditions = self.conditions
+            else:
+                self.conditions = replace(old, soundings=(*new, *old.soundings))
+            self._publish()
+        return new
+
     def timeline_of(self, source: VolumeSource) -> Timeline | None:
         return next((line for line in self.timelines.values() if line.index_of(source) is not None), None)
 
@@ -94,9 +122,14 @@ class Case:
         return locate(volume, override=self.conditions.site)
 
     def pending(self) -> list[VolumeSource]:
-        """The volumes that await analysis under the present conditions, oldest first."""
-        slots = (slot for slot in list(self._slots.values()) if slot.conditions is not self.conditions)
-        return [slot.source for slot in sorted(slots, key=lambda slot: slot.time)]
+        """The volumes that await analysis under the present conditions: oldest first, or, if watched, newest."""
+        slots = sorted(self._slots.copy().values(), key=lambda slot: slot.time)
+        if self.watched:
+            # Radars take turns, so that each one's newest comes before any other's history.
+            behind: dict[str | None, count[int]] = defaultdict(count)
+            ranks = {slot: next(behind[slot.radar]) * (slot.time != _NO_TIME) for slot in reversed(slots)}
+            slots = sorted(ranks, key=ranks.__getitem__)
+        return [slot.source for slot in slots if slot.conditions is not self.conditions]
 
     def analyse(self, source: VolumeSource) -> None:
         """Bring one volume up to date. One that is refused leaves the case, and the refusal is raised."""
@@ -168,21 +201,28 @@ class Case:
             if slot.analysis and (copy or slot.time <= horizon):
                 del self._slots[slot.source]
         listed = [slot for _, slot in sorted(best.items()) if slot.source in self._slots]
-        surplus = len(listed) - (self._keep or len(listed))
+        # A file that gives no time has not been placed yet, so it cannot be among the oldest.
+        surplus = set([slot for slot in listed if slot.time != _NO_TIME][: -self._keep] if self._keep else ())
         entries = []
-        for index, slot in enumerate(listed):
+        for slot in listed:
             shown = None
             if slot.analysis:
                 if not (slot.tracked and slot.tracked[1] is slot.analysis and _same(slot.tracked[0], state)):
                     slot.tracked = (state, slot.analysis, *track(state, slot.analysis))
                 state, shown = slot.tracked[2:]
-            if index < surplus:
-                self._let_go[radar] = slot.time, state
+            if slot in surplus:
+                self._let_go[radar] = max(slot.time, horizon), state
                 del self._slots[slot.source]
             else:
                 current = slot.conditions is self.conditions
                 entries.append(Entry(slot.source, slot.time, slot.edition, shown if current else None))
         return Timeline(radar, tuple(entries))
+
+
+def _same_ascent(one: Sounding, other: Sounding) -> bool:
+    if (one.station, one.time) != (other.station, other.time):
+        return False
+    return one.profile.temperature_c.tobytes() == other.profile.temperature_c.tobytes()
 
 
 def _motions(analysis: Analysis) -> list[float | None]:

@@ -1,7 +1,8 @@
 """What the user has chosen that bears on every analysis of a case."""
 
+from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 from hailscope.analysis.profiles import default_settings
@@ -26,9 +27,12 @@ class Conditions:
     settings: Settings | None = None
     """``None`` gives each radar its own default."""
     site: Site | None = None
+    since: Mapping[Sounding, datetime] = field(default_factory=dict)
+    """A sounding that arrived during a shift serves only the volumes after this time, so the past stays as judged."""
 
     def sounding_for(self, site: Site, time: datetime) -> Sounding | None:
-        return self.chosen or (nearest(self.soundings, site.lat, site.lon, time) if self.soundings else None)
+        known = [each for each in self.soundings if each not in self.since or self.since[each] < time]
+        return self.chosen or (nearest(known, site.lat, site.lon, time) if known else None)
 
     def levels_for(self, site: Site, time: datetime) -> Levels | None:
         """``None`` too when the sounding does not give both levels."""
@@ -39,3 +43,11 @@ class Conditions:
 
     def settings_for(self, volume: Volume) -> Settings:
         return self.settings or default_settings(volume)
+
+
+def dated(conditions: Conditions, when: datetime) -> Conditions:
+    """Levels from the command line are taken to be for the first volume, so that their age shows in later ones."""
+    levels = conditions.levels
+    if levels is None or levels.source != "typed" or levels.time is not None:
+        return conditions
+    return replace(conditions, levels=replace(levels, time=when))

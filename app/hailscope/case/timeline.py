@@ -11,6 +11,8 @@ from hailscope.formats.source import VolumeSource
 from hailscope.hail.area_rule import Verdict
 
 GAP_INTERVALS = 1.75
+CLOCK_SLACK = timedelta(minutes=10)
+"""How far a radar's clock may be ahead of ours."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +43,11 @@ class Timeline:
 
     def nearest(self, time: datetime) -> Entry:
         return min(self.entries, key=lambda entry: abs(entry.time - time))
+
+    def newest(self, now: datetime) -> Entry | None:
+        """One volume with a time in the future must not hide all that come after it."""
+        possible = [entry for entry in self.entries if entry.time <= now + CLOCK_SLACK] or self.entries
+        return possible[-1] if possible else None
 
     @property
     def interval(self) -> timedelta | None:

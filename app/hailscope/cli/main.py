@@ -16,6 +16,7 @@ from hailscope.cli.parser import new_parser
 COMMANDS = {
     "view": mark("Open the window; with no path, on the sample. This is the default command."),
     "analyze": mark("Find the cells, hail index, areas and verdicts of volumes, tracking between them."),
+    "watch": mark("Watch a folder with no window: print alerts, and write the routine products."),
     "info": mark("Say what each file is."),
     "sounding": mark("Give the temperature levels and indices of a sounding."),
     "simulate": mark("Write volumes of a simulated storm, with its sounding, ground reports and true area."),

@@ -25,6 +25,7 @@ PICTURE_SIZE = (1600, 900)
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     described = tr("radar files, folders or archives, with any soundings and operational products")
     parser.add_argument("paths", nargs="*", metavar="PATH", help=described)
+    parser.add_argument("--watch", metavar="FOLDER", help=tr("follow the volumes that arrive in a folder, with alerts"))
     parser.add_argument("--screenshot", metavar="F.png", help=tr("wait for the analysis, save the window and exit"))
     parser.add_argument("--size", metavar="WxH", help=tr("the window's size in pixels, as 1366x768"))
     add_common(parser)
@@ -37,11 +38,15 @@ def run(arguments: argparse.Namespace) -> int:
             prepare_streams()
     options, paths, size = read_options(arguments), expanded(arguments.paths), _size(arguments.size)
     conditions = Conditions(options.levels, options.soundings, None, options.settings, options.site)
+    if paths and arguments.watch:
+        raise HailscopeError(tr("Give either paths or --watch, not both."), tr("Name a sounding with --sounding."))
     display = has_display()
-    _check_system(x11=display)
+    check_system(x11=display)
 
     def start(viewer: "Viewer") -> None:
-        if paths:
+        if arguments.watch:
+            viewer.duty.start(Path(arguments.watch), conditions)
+        elif paths:
             viewer.open(paths, conditions)
         else:
             viewer.open_sample(conditions)
@@ -84,7 +89,7 @@ def _size(text: str | None) -> tuple[int, int] | None:
     return int(match[1]), int(match[2])
 
 
-def _check_system(*, x11: bool) -> None:
+def check_system(*, x11: bool) -> None:
     """Qt would abort without a word of what to install."""
     if lack := lacking(x11=x11, font=False):
         raise HailscopeError(

@@ -41,7 +41,15 @@ class Menu:
 
 
 def menus(window: "Window") -> list[Menu]:
-    return [_file(window), _view(window), _products(window), _time(window), _tools(window), _help(window)]
+    return [
+        _file(window),
+        _view(window),
+        _products(window),
+        _time(window),
+        _tools(window),
+        _duty(window),
+        _help(window),
+    ]
 
 
 def _dialog(window: "Window", module: str, function: str = "show") -> Callable[[], object]:
@@ -73,6 +81,8 @@ def _exports(window: "Window") -> Menu:
 
 
 def _file(window: "Window") -> Menu:
+    duty, save = window.viewer.duty, partial(commands.save_case, window)
+
     return Menu(
         tr("&File"),
         [
@@ -80,6 +90,12 @@ def _file(window: "Window") -> Menu:
             Action("open-folder", tr("Open a folder…"), partial(commands.open_folder, window), ("Ctrl+Shift+O",)),
             Action("sample", tr("Open the sample"), window.viewer.open_sample),
             None,
+            Action("watch", tr("Watch a folder…"), partial(commands.watch_folder, window), ("Ctrl+L",)),
+            Action("stop-watching", tr("Stop watching"), duty.stop, enabled=lambda: duty.watch is not None),
+            None,
+            Action("save", tr("Save the case"), save, ("Ctrl+S",)),
+            Action("save-as", tr("Save the case as…"), partial(save, ask=True), ("Ctrl+Shift+S",)),
+            Action("notes", tr("Notes…"), _dialog(window, "notes"), ("Ctrl+N",)),
             _exports(window),
             None,
             Action("quit", tr("Quit"), window.close, ("Ctrl+Q",)),
@@ -296,6 +312,27 @@ def _tools(window: "Window") -> Menu:
             Action("own-maps", tr("The office's maps and places…"), _dialog(window, "own_maps")),
             Action("sites", tr("Radar sites…"), _dialog(window, "sites")),
             Action("settings", tr("Algorithm settings…"), _dialog(window, "settings"), ("Ctrl+,",)),
+        ],
+    )
+
+
+def _duty(window: "Window") -> Menu:
+    duty, bar = window.viewer.duty, window.alerts
+
+    def waiting() -> bool:
+        return bool(duty.log.waiting)
+
+    return Menu(
+        tr("&Duty"),
+        [
+            Action("show-alert", tr("Show the alert's storm"), bar.show_storm, ("F8",), enabled=waiting),
+            Action("acknowledge", tr("Acknowledge the alert"), bar.acknowledge, ("F9",), enabled=waiting),
+            Action("alerts", tr("Alerts…"), _dialog(window, "alerts"), ("F7",)),
+            Action("warning", tr("Warning text for the selected storm…"), _dialog(window, "alerts", "warning"), ("W",)),
+            None,
+            Action("live", tr("Newest watched volume"), duty.go_live, ("F5",), enabled=lambda: duty.watch is not None),
+            Action("routine", tr("Routine products…"), _dialog(window, "routine")),
+            Action("test-sound", tr("Test the sound"), bar.sound.play),
         ],
     )
 

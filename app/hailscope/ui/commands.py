@@ -1,12 +1,15 @@
 """Commands that ask the user one thing and pass the answer to the viewer."""
 
+import re
 from pathlib import Path
 from typing import TYPE_CHECKING
 from zoneinfo import available_timezones
 
-from PySide6.QtWidgets import QFileDialog, QInputDialog
+from PySide6.QtWidgets import QFileDialog, QInputDialog, QMessageBox
 
 from hailscope.base.i18n import system_language, tr, using_language
+from hailscope.case.alerts import Alert
+from hailscope.case.folder import CASE_SUFFIX
 from hailscope.ui.widgets import show_message
 from hailscope.viewer.palettes import import_palette
 
@@ -44,6 +47,40 @@ def open_files(window: "Window") -> None:
 def open_folder(window: "Window") -> None:
     if folder := ask_folder(window, tr("Open a folder as a case")):
         window.viewer.open([folder])
+
+
+def watch_folder(window: "Window") -> None:
+    if folder := ask_folder(window, tr("Watch a folder")):
+        window.viewer.duty.start(folder)
+
+
+def save_case(window: "Window", *, ask: bool = False) -> None:
+    desk, book = window.viewer.desk, window.viewer.casebook
+    stem = re.sub(r"[^\w-]", "_", f"{desk.timeline.radar}_{desk.entry.time:%Y%m%d}") if desk.entry else "case"
+    path = book.path if book.path and not ask else ask_save_path(window, tr("Save the case"), stem + CASE_SUFFIX)
+    if path:
+        # Open knows a saved case by its suffix, and a name such as "1.June" seems to have one already.
+        book.save(path if path.suffix.lower() == CASE_SUFFIX else path.with_name(path.name + CASE_SUFFIX))
+
+
+def may_drop_notes(window: "Window") -> bool:
+    book = window.viewer.casebook
+    if book.unsaved_notes:
+        box = QMessageBox(QMessageBox.Icon.Warning, "Hailscope", tr("The notes on this case have not been saved."))
+        box.setParent(window, box.windowFlags())
+        box.setInformativeText(tr("To keep them, go back and save the case (Ctrl+S)."))
+        discard = box.addButton(tr("Discard the notes"), QMessageBox.ButtonRole.DestructiveRole)
+        box.setDefaultButton(box.addButton(tr("Go back"), QMessageBox.ButtonRole.RejectRole))
+        box.exec()
+        book.unsaved_notes = box.clickedButton() is not discard
+        box.deleteLater()
+    return not book.unsaved_notes
+
+
+def list_alerts(window: "Window", wanted: Alert | None) -> None:
+    from hailscope.ui.dialogs.alerts import AlertsDialog
+
+    AlertsDialog(window, wanted)
 
 
 def import_colours(window: "Window") -> None:

@@ -1,7 +1,7 @@
 """The line that is always there: which radar and time, and the two levels with their source and age."""
 
 from collections.abc import Callable
-from datetime import datetime
+from datetime import UTC, datetime
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QWidget
@@ -11,6 +11,7 @@ from hailscope.base.errors import HailscopeError
 from hailscope.base.i18n import tr
 from hailscope.environment.levels import OLD_HOURS, Levels
 from hailscope.ui import theme
+from hailscope.ui.status import StatusLight
 from hailscope.ui.widgets import NumberField, OneLine, button, label, row, tint
 from hailscope.viewer.state import Change
 from hailscope.viewer.viewer import Viewer
@@ -26,10 +27,9 @@ class Header(QWidget):
         self.radars.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.radars.textActivated.connect(viewer.desk.choose_radar)
         self.radars.hide()
-        self.title, self.status, self.flags = label(), label(colour=theme.FAINT), label(colour=theme.CAUTION)
+        self.title, self.status, self.flags = label(), StatusLight(viewer), label(colour=theme.CAUTION)
         self.title.setFont(theme.font(14, bold=True))
-        for each in (self.status, self.flags):
-            each.setFont(theme.font(12, bold=True))
+        self.flags.setFont(theme.font(12, bold=True))
         self.h0, self.h20, self.source = NumberField(52), NumberField(52), OneLine()
         for field in (self.h0, self.h20):
             field.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
@@ -46,19 +46,21 @@ class Header(QWidget):
         )
 
     def refresh(self, changes: set[Change]) -> None:
-        if not changes & {Change.VOLUME, Change.TIMELINE, Change.FRAME, Change.PREFERENCES}:
+        if not changes & {Change.VOLUME, Change.TIMELINE, Change.FRAME, Change.PREFERENCES, Change.DUTY}:
             return
+        self.status.tick()
         viewer, desk = self._viewer, self._viewer.desk
         self._show_radars()
         picture = viewer.panes.picture(0)
         if picture is None:
-            self.title.setText(tr("No volume is open"))
+            self.title.setText(tr("Waiting for a volume") if viewer.duty.on_desk else tr("No volume is open"))
+            self.flags.clear()
+            self._show_levels(desk.case.conditions.levels, datetime.now(UTC))
             return
         site, analysis = picture.site, desk.analysis
         time = desk.entry.time if desk.entry else picture.time
         names = " ".join(dict.fromkeys(filter(None, (site.code, site.name))))[:28]
         self.title.setText(f"{names}  {clock_text(time, viewer.zone)}".strip())
-        self.status.setText(tr("ARCHIVE"))
         flags = (
             (picture.simulated, tr("SIMULATED")),
             (analysis and not analysis.volume.complete, tr("INCOMPLETE")),

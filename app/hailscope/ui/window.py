@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QDialog, QGridLayout, QMainWindow, QSplitter, QVBo
 from hailscope.base.errors import HailscopeError
 from hailscope.ui import commands
 from hailscope.ui.actions import menus
+from hailscope.ui.alerts import AlertBar
 from hailscope.ui.bars import LevelsBar, ProblemBar, SiteBar, WarningBar
 from hailscope.ui.card.card import Card
 from hailscope.ui.controls import Controls
@@ -20,6 +21,7 @@ from hailscope.ui.header import Header
 from hailscope.ui.menu_bar import MenuBar
 from hailscope.ui.mouse_tools import TOOLS
 from hailscope.ui.pane import Pane
+from hailscope.ui.routine import draw_picture
 from hailscope.ui.table import HailTable
 from hailscope.viewer.panes import MOST_PANES
 from hailscope.viewer.state import Change
@@ -38,14 +40,15 @@ class Window(QMainWindow):
 
     def __init__(self, on_fault: Callable[[Exception], None] = report_fault) -> None:
         super().__init__()
-        self.setWindowTitle("Hailscope")
         self.setAcceptDrops(True)
         self._changes: set[Change] = set(Change)
         self._refresher = QTimer(self, singleShot=True, interval=0)
         self._refresher.timeout.connect(self._refresh)
         self._posted.connect(self._call, Qt.ConnectionType.QueuedConnection)
         viewer = self.viewer = Viewer(self._posted.emit, self._note, on_fault)
+        viewer.desk.may_leave, viewer.duty.draw = lambda: commands.may_drop_notes(self), draw_picture
 
+        self.alerts = AlertBar(viewer, lambda alert: commands.list_alerts(self, alert))
         self.menu = MenuBar(self, viewer)
         self.rebuild_menus()
         named = self.menu.named
@@ -56,7 +59,8 @@ class Window(QMainWindow):
         self.panes = [Pane(viewer, index) for index in range(MOST_PANES)]
         self.card, self.table = Card(viewer), HailTable(viewer)
         self.footer = Footer(viewer, [named[name] for name in _TRANSPORT])
-        self._above = (self.header, self.controls, self.problems, self.site_bar, self.levels_bar, self.warnings)
+        bars = (self.problems, self.site_bar, self.levels_bar, self.warnings)
+        self._above = (self.header, self.alerts, self.controls, *bars)
         self.parts: list[Part] = [self.menu, *self._above, *self.panes, self.card, self.table, self.footer]
         self._lay_out()
         self._refresher.start()
@@ -99,7 +103,11 @@ class Window(QMainWindow):
         self.viewer.open([Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()])
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        if not commands.may_drop_notes(self):
+            event.ignore()
+            return
         self.viewer.close()
+        self.alerts.sound.stop()
         for timer in self.findChildren(QTimer):
             timer.stop()
 
@@ -138,6 +146,9 @@ class Window(QMainWindow):
         changes, self._changes = self._changes, set()
         if Change.PANES in changes:
             self._show_panes()
+        if Change.DUTY in changes:
+            book = self.viewer.casebook
+            self.setWindowTitle(" – ".join([*([book.path.name] if book.path else []), "Hailscope"]))
         for part in self.parts:
             part.refresh(changes)
 

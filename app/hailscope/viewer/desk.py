@@ -11,13 +11,14 @@ from hailscope.analysis.result import Analysis
 from hailscope.base.errors import HailscopeError
 from hailscope.base.i18n import tr
 from hailscope.case.case import Case
-from hailscope.case.conditions import Conditions
+from hailscope.case.conditions import Conditions, dated
+from hailscope.case.papers import Papers
 from hailscope.case.timeline import Entry, Timeline
 from hailscope.environment.levels import Levels
 from hailscope.formats.official.model import OfficialProduct
 from hailscope.formats.source import VolumeSource
 from hailscope.radar.volume import Volume
-from hailscope.viewer.opening import Opening, Papers, carried_over, dated
+from hailscope.viewer.opening import Opening, carried_over
 from hailscope.viewer.state import Change
 from hailscope.viewer.worker import Post, Worker
 
@@ -37,6 +38,8 @@ class Desk:
         self.problems: tuple[str, ...] = ()
         self.progress: tuple[str, float] | None = None
         self.looping = False
+        self.may_leave: Callable[[], bool] = lambda: True
+        """Asked before another case takes this one's place."""
         self._opening: Opening | None = None
         self._post, self._notify, self._on_error = post, notify, on_error
         self._opener = Worker("open", post, on_error)
@@ -47,6 +50,10 @@ class Desk:
     @property
     def busy(self) -> bool:
         return self._opener.busy or self._analyst.busy or self._witness.busy
+
+    @property
+    def opening(self) -> bool:
+        return self._opener.busy
 
     @property
     def analysis(self) -> Analysis | None:
@@ -86,11 +93,12 @@ class Desk:
             self._opener.submit(opening, job, after_turn, after_turn)
 
         def after_turn(fault: Exception | None) -> None:
+            if opening.first and self._opening is opening and not self.may_leave():
+                self._cancel_opening()
             if opening.first and self._opening is opening:
                 source, volume = opening.first
                 base = conditions or carried_over(self.case.conditions, self.analysis, volume)
                 opening.case.set_conditions(opening.papers.joined_to(dated(base, volume.time), overrule=overrule))
-                self._cancel_opening()
                 self.replace_case(opening.case, source)
                 then()
             if opening.case is not self.case and self._opening is not opening:
@@ -107,6 +115,7 @@ class Desk:
         take_turn()
 
     def replace_case(self, case: Case, source: VolumeSource | None = None) -> None:
+        self._cancel_opening()
         self.case, self.official, self.preview, self.entry, self.timeline = case, (), None, None, Timeline()
         self.looping = False
         self._settle(source)
@@ -171,7 +180,7 @@ class Desk:
         timeline = timeline or timelines.get(self.timeline.radar) or next(iter(timelines.values()), Timeline())
         self.timeline, self.entry = timeline, timeline.entry_of(source)
         if self.entry is None and timeline.entries:
-            self.entry = timeline.nearest(before.time) if before else timeline.entries[0]
+            self.entry = timeline.nearest(before.time) if before else timeline.entries[-1 if self.case.watched else 0]
         if _identity(before) != _identity(self.entry):
             self._notify(Change.VOLUME)
         self._notify(Change.TIMELINE)
@@ -179,7 +188,7 @@ class Desk:
         self._gather_evidence()
 
     def _analyse_next(self) -> None:
-        pending = [] if self._analysing else self.case.pending()
+        pending = [] if self._analysing or self.case.watched else self.case.pending()
         if not pending:
             return
         case, source = self.case, self.entry.source if self.entry and self.entry.source in pending else pending[0]

@@ -1,68 +1,25 @@
 """Going through what the user opened, on a worker's thread. The first volume is read before the rest is looked at."""
 
 import time
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
-from datetime import datetime
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
-from hailscope.analysis.comparison import SAME_VOLUME_S, belongs_to, unmatched
 from hailscope.analysis.result import Analysis
 from hailscope.analysis.volume_info import radar_key
 from hailscope.base.errors import HailscopeError
 from hailscope.base.i18n import tr
 from hailscope.case.case import Case
 from hailscope.case.conditions import Conditions
-from hailscope.environment.levels import OLD_HOURS, levels_of
-from hailscope.environment.nearest import usable
-from hailscope.environment.sounding import Sounding
-from hailscope.formats.official.model import OfficialProduct
-from hailscope.formats.official.read import read_product
+from hailscope.case.folder import CASE_SUFFIX
+from hailscope.case.papers import Papers
+from hailscope.environment.levels import OLD_HOURS
 from hailscope.formats.reader import Listener
-from hailscope.formats.soundings.read import read_member
 from hailscope.formats.source import Document, VolumeSource
 from hailscope.formats.survey import survey
 from hailscope.radar.volume import Volume
 
 TURN_S = 0.25
-
-
-@dataclass
-class Papers:
-    """Everything that was found apart from volumes."""
-
-    soundings: list[Sounding] = field(default_factory=list)
-    products: list[OfficialProduct] = field(default_factory=list)
-    problems: list[HailscopeError] = field(default_factory=list)
-
-    def read(self, document: Document) -> None:
-        try:
-            if document.kind == "product":
-                self.products.append(read_product(document.member.read(), document.member.location))
-                return
-            soundings = read_member(document.member)
-            if not any(map(usable, soundings)):
-                levels_of(soundings[0])  # for its refusal
-            self.soundings += soundings
-        except HailscopeError as error:
-            self.problems.append(error)
-
-    def joined_to(self, conditions: Conditions, *, overrule: bool) -> Conditions:
-        """With ``overrule``, new soundings take the place of typed levels and of a chosen sounding."""
-        new = tuple(sounding for sounding in self.soundings if sounding not in conditions.soundings)
-        if not new:
-            return conditions
-        joined = replace(conditions, soundings=new + conditions.soundings)
-        return replace(joined, levels=None, chosen=None) if overrule else joined
-
-    def complaints(self, case: Case, analysis: Analysis | None) -> Iterator[HailscopeError]:
-        """For the products that no volume of the case goes with. ``analysis`` tells where the case's radar is."""
-        times = [entry.time for timeline in case.timelines.values() for entry in timeline.entries]
-        for product in self.products:
-            timely = any(abs((each - product.time).total_seconds()) <= SAME_VOLUME_S for each in times)
-            here = analysis is None or belongs_to(replace(product, time=analysis.volume.time), analysis.volume)
-            if not (timely and here):
-                yield unmatched(product)
 
 
 class _Cancelled(Exception):
@@ -85,7 +42,9 @@ class Opening:
         deadline = time.monotonic() + TURN_S
         for finding in self._findings:
             if isinstance(finding, HailscopeError):
-                self.papers.problems.append(finding)
+                # A case that was saved beside its volumes is not a bad file.
+                if not (finding.file or "").lower().endswith(CASE_SUFFIX):
+                    self.papers.problems.append(finding)
             elif isinstance(finding, Document):
                 self.papers.read(finding)
             else:
@@ -126,12 +85,4 @@ def carried_over(conditions: Conditions, analysis: Analysis | None, volume: Volu
     if abs((volume.time - analysis.volume.time).total_seconds()) > OLD_HOURS * 3600:
         return Conditions(settings=conditions.settings)
     assumed = conditions.levels is not None and conditions.levels.source == "assumed"
-    return replace(conditions, levels=None if assumed else conditions.levels, site=None)
-
-
-def dated(conditions: Conditions, when: datetime) -> Conditions:
-    """Levels from the command line are taken to be for the first volume, so that their age shows in later ones."""
-    levels = conditions.levels
-    if levels is None or levels.source != "typed" or levels.time is not None:
-        return conditions
-    return replace(conditions, levels=replace(levels, time=when))
+    return replace(conditions, levels=None if assumed else conditions.levels, site=None, since={})

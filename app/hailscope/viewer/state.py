@@ -30,6 +30,8 @@ class Change(Enum):
     PROGRESS = auto()
     PROBLEMS = auto()
     PREFERENCES = auto()
+    DUTY = auto()
+    """The watch, its alerts, or the notes and file of the case."""
 
 
 @dataclass(frozen=True)

@@ -12,11 +12,15 @@ from hailscope.analysis.rows import table_rows
 from hailscope.base.clock import default_zone
 from hailscope.base.errors import HailscopeError
 from hailscope.case.conditions import Conditions
+from hailscope.case.folder import CASE_SUFFIX
 from hailscope.formats.sites import SiteBook, site_key
 from hailscope.formats.source import VolumeSource
 from hailscope.hail.finding import Sighting
 from hailscope.radar.site import Site
+from hailscope.viewer.casebook import Casebook
+from hailscope.viewer.closing import close_all
 from hailscope.viewer.desk import Desk
+from hailscope.viewer.duty import Duty
 from hailscope.viewer.frame import Frame
 from hailscope.viewer.maps import Maps
 from hailscope.viewer.panes import Panes
@@ -32,6 +36,7 @@ Report = CellReport | RegionReport
 
 CELL_SPAN_KM = 70.0
 HOME_RANGE_KM = 240.0
+CLOSING_S, CLOSING_ON_DUTY_S = 60.0, 3.0
 
 
 class Viewer:
@@ -61,10 +66,11 @@ class Viewer:
         self.errands = Worker("errands", post, self.fail)
         """For long jobs, such as exports, that nothing on screen waits for."""
         self.ruler = Ruler(self.desk, self.panes, self.chores, self._notify)
+        self.casebook, self.duty = Casebook(self, notify), Duty(self, post, notify)
 
     @property
     def busy(self) -> bool:
-        return any(part.busy for part in (self.desk, self.panes, self.maps, self.chores, self.errands))
+        return any(part.busy for part in (self.desk, self.panes, self.maps, self.chores, self.errands, self.duty))
 
     @property
     def preferences(self) -> Preferences:
@@ -79,8 +85,8 @@ class Viewer:
         )
 
     def close(self) -> None:
-        for part in (self.desk, self.panes, self.maps, self.chores, self.errands):
-            part.close()
+        parts = (self.duty, self.desk, self.panes, self.maps, self.chores, self.errands)
+        close_all([part.close for part in parts], CLOSING_ON_DUTY_S if self.duty.has_watched else CLOSING_S)
 
     def fail(self, error: Exception) -> None:
         if isinstance(error, HailscopeError):
@@ -92,17 +98,21 @@ class Viewer:
         radar = self.desk.timeline.radar
         if view and not self.desk.entry:
             self.panes.set_view(view)
-
-        def start_afresh() -> None:
-            self._anchor, self.following = None, False
-            self._homing = view is None and (not radar or radar != self.desk.timeline.radar)
-            self.ruler.set_pins(())
-            if view:
-                self.panes.set_view(view)
-
-        self.desk.open(paths, conditions, start_afresh)
+        if saved := [path for path in paths if path.suffix.lower() == CASE_SUFFIX]:
+            self.casebook.open(saved[0], conditions)
+        else:
+            self.desk.open(paths, conditions, lambda: self.start_afresh(view, radar))
         if self._unreadable_preferences:
             self.desk.report(self._unreadable_preferences)
+
+    def start_afresh(self, view: View | None, last_radar: str = "") -> None:
+        """For a new case. With no view, that of the same radar is kept."""
+        self._anchor, self.following = None, False
+        self._homing = view is None and (not last_radar or last_radar != self.desk.timeline.radar)
+        self.ruler.set_pins(())
+        self.casebook.start_afresh()
+        if view:
+            self.panes.set_view(view)
 
     def open_sample(self, conditions: Conditions | None = None) -> None:
         conditions = conditions or Conditions()
@@ -285,6 +295,7 @@ class Viewer:
         if change in (Change.VOLUME, Change.SELECTION, Change.TIMELINE):
             self.panes.storm_motion_ms = self._storm_motion_ms()
             self.panes.redraw()
+            self.duty.nudge()
         elif change is Change.FRAME and self._homing:
             frames = self.panes.frames[: self.panes.count]
             if all(frame and self.desk.timeline.entry_of(frame.entry.source) for frame in frames):
@@ -303,7 +314,9 @@ class Viewer:
         if entry is None or analysis is None:
             return
         report = self.selected
-        if self._anchor is None and (rows := table_rows(analysis)):
+        # On duty a storm that has died gives way to the most urgent one.
+        lost = report is None and self.duty.on_desk and entry is self.desk.timeline.entries[-1]
+        if (self._anchor is None or lost) and (rows := table_rows(analysis)):
             report = rows[0].report
         if report:
             self._anchor = (entry.source, report.x_km, report.y_km)
