@@ -16,7 +16,7 @@ from hailscope.case.conditions import Conditions
 from hailscope.case.timeline import Entry, Timeline
 from hailscope.hail.grid import hail_grid
 from hailscope.products.field import PolarField
-from hailscope.products.stack import AZIMUTH_EDGES_DEG, FINEST_BIN_KM
+from hailscope.products.stack import AZIMUTH_EDGES_DEG, BIN_KM
 from hailscope.radar.coding import Coding, Gate
 from hailscope.radar.geometry import to_polar, to_xy
 
@@ -25,6 +25,7 @@ SQUARE_KM = 0.5
 """Storms are moved on a square grid, where a shift leaves no holes."""
 CARRIED_WITHIN_KM = 20.0
 """Hail further than this from any tracked cell stays where it was seen."""
+TRUSTED_FIXES = 4
 LONGEST_STEP = timedelta(minutes=20)
 """Across a longer gap hail may have been missed anywhere."""
 
@@ -115,7 +116,7 @@ class _Grid:
 
 @lru_cache(maxsize=1)
 def _grid(reach_km: float) -> _Grid:
-    edges = np.arange(round(reach_km / FINEST_BIN_KM) + 1) * FINEST_BIN_KM
+    edges = np.arange(round(reach_km / BIN_KM) + 1) * BIN_KM
     half = int(np.ceil(edges[-1] / SQUARE_KM))
     centres = (np.arange(-half, half) + 0.5) * SQUARE_KM
     empty = np.zeros((len(AZIMUTH_EDGES_DEG) - 1, len(edges) - 1), np.uint8)
@@ -134,7 +135,7 @@ def _square_at(x_km: Floats, y_km: Floats, half: int) -> Integers:
 
 
 def _share_of(mesh: PolarField, grid: _Grid) -> _Share:
-    columns = mesh.columns_at(grid.range_edges_km[:-1] + FINEST_BIN_KM / 2)
+    columns = mesh.columns_at(grid.range_edges_km[:-1] + BIN_KM / 2)
     codes = mesh.codes.take(columns, 1)
     observed = (mesh.coding.states != Gate.UNOBSERVED).take(codes) & (columns >= 0)
     doubtful = ~observed if mesh.lower_bound is None else ~observed | mesh.lower_bound.take(columns, 1)
@@ -172,15 +173,19 @@ def _joined(shares: list[tuple[Entry, _Share]], reach_km: float, *, whole: bool)
 
 
 def _moves(before: Entry, after: Entry) -> tuple[Move, ...]:
-    """The fitted motion is used, because a centroid can jump across a storm from one volume to the next."""
-    km_per_ms = (after.time - before.time).total_seconds() / 1000
-    tracks = (report.track for report in after.analysis.cells) if after.analysis else ()
+    """Fitted motions, as a centroid can jump. A young track may be a false match, so it takes the median motion."""
+    every = (report.track for report in after.analysis.cells) if after.analysis else ()
+    tracks = [track for track in every if track.u_ms is not None and track.past[-2].time == before.time]
+    if not tracks:
+        return ()
+    shifts_km = (
+        np.array([(track.u_ms, track.v_ms) for track in tracks]) * (after.time - before.time).total_seconds() / 1000
+    )
+    young = np.array([len(track.past) < TRUSTED_FIXES for track in tracks])
+    shifts_km[young] = np.median(shifts_km, axis=0)
     return tuple(
-        (then.x_km, then.y_km, now.x_km, now.y_km, track.u_ms * km_per_ms, track.v_ms * km_per_ms)
-        for track in tracks
-        if track.u_ms is not None and track.v_ms is not None
-        for then, now in [track.past[-2:]]
-        if then.time == before.time
+        (*track.past[-2][1:], *track.past[-1][1:], east, north)
+        for track, (east, north) in zip(tracks, shifts_km.tolist(), strict=True)
     )
 
 

@@ -41,22 +41,26 @@ class HailGrid:
 
     def shi(self) -> PolarField:
         """J/m/s."""
-        return self._field(self.shi_values, 0.2)
+        return self._field(self.shi_values, step=0.2, telling=1)
 
     def posh(self) -> PolarField:
         """In whole per cent, not in the table's steps of 10."""
-        return self._field(index.probability_of_severe_hail(self.shi_values, self.warning_threshold, self.settings), 1)
+        posh = index.probability_of_severe_hail(self.shi_values, self.warning_threshold, self.settings)
+        return self._field(posh, step=1, telling=10)
 
     def mesh(self, refit: Refit | None = None) -> PolarField:
         """In mm, by Witt's fit unless another is named."""
         shi = self.shi_values
         if refit is None:
-            return self._field(index.expected_size_mm(shi, self.settings), 0.1)
-        factor, exponent = refit.value
-        sizes = np.where(shi >= LEAST_REFITTED_SHI, factor * shi**exponent, np.nan)
-        return self.stack.field(self.bins, sizes, 0.1, self.observed & ~self.lower_bound, self.lower_bound)
+            sizes = index.expected_size_mm(shi, self.settings)
+        else:
+            factor, exponent = refit.value
+            sizes = np.where(shi >= LEAST_REFITTED_SHI, factor * shi**exponent, np.nan)
+        return self._field(sizes, step=0.1, telling=5)
 
-    def _field(self, values: Floats, step: float) -> PolarField:
+    def _field(self, values: Floats, *, step: float, telling: float) -> PolarField:
+        """Where the hail layer was not scanned, a lower bound under ``telling`` would pass for a harmless storm."""
+        values = np.where(self.observed.take(self.bins) | (values >= telling), values, np.nan)
         return self.stack.field(self.bins, values, step, self.observed, self.lower_bound)
 
 

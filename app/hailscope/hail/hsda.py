@@ -100,7 +100,7 @@ def size_classes(
 def _memberships(layer: int, dbz: Floats) -> tuple[tuple[float, ...], tuple[tuple[Corners, ...], ...]]:
     """The weights of Z, ZDR and ρhv, and their trapezoids for each class. Layer 0 is the highest."""
     if layer == 0:
-        large = ((48, 58, 63, 68), (-0.5, -0.3, 0.3, 0.5), (0.92, 0.96, 0.99, 1))
+        large = ((48, 58, 63, 68), (-0.5, -0.3, 0.3, 0.5), (0.92, 0.96, 0.99, 1.0))
         return (1, 0.3, 0.6), (_SMALL_ALOFT, large, (_over(50, 60), _under(0.3, 0.5), _under(0.99, 1)))
     if layer == 1:
         large = ((48, 58, 63, 68), (-0.5, -0.3, 0.3, 0.5), (0.86, 0.9, 0.96, 0.98))

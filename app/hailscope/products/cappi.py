@@ -129,15 +129,16 @@ class _Cut:
         return busy[before] | busy[after] | ~scanned
 
     def at(self, rows: Integers, method: Method) -> Floats:
-        before, after, weight, scanned = (each[rows] for each in _neighbours(self.moment.rays))
+        before, after, weight, scanned = _neighbours(self.moment.rays)
+        before, after = before[rows], after[rows]
         used = np.zeros(len(self.codes), bool)
         used[before] = used[after] = True
         gates = _table(self.moment.coding, method is Method.LINEAR_Z).take(self.codes[used])
         inner = self.position.astype(int)
         along = _mix(gates.take(inner, 1), gates.take(inner + 1, 1, mode="clip"), self.position - inner, method)
         place = np.cumsum(used) - 1
-        around = _mix(along.take(place[before], 0), along.take(place[after], 0), weight[:, None], method)
-        around[~scanned] = np.nan
+        around = _mix(along.take(place[before], 0), along.take(place[after], 0), weight[rows, None], method)
+        around[~scanned[rows]] = np.nan
         return around
 
 

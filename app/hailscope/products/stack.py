@@ -14,7 +14,8 @@ from hailscope.radar.geometry import ground_range_km, height_above_arl_km, slant
 from hailscope.radar.volume import REFLECTIVITY, Moment, Volume
 
 AZIMUTH_EDGES_DEG = np.linspace(0, 360, 721)
-FINEST_BIN_KM = 0.25
+BIN_KM = 0.25
+"""Also for coarser gates, whose edges fall at a different ground range on each tilt."""
 FARTHEST_KM = 460.0
 USUAL_BEAM_WIDTH_DEG = 1.0
 
@@ -133,14 +134,13 @@ def stack_tilts(volume: Volume, farthest_km: float = FARTHEST_KM) -> Stack:
         raise HailscopeError(
             tr("Column products need reflectivity on two tilts or more."), tr("Open a whole volume."), file=volume.name
         )
-    bin_km = max(FINEST_BIN_KM, min(moment.gate_km for moment in tilts.values()))
     reach = max(ground_range_km(moment.range_km[-1] + moment.gate_km / 2, angle) for angle, moment in tilts.items())
-    edges = np.arange(max(1, round(min(reach, farthest_km) / bin_km)) + 1) * bin_km
+    edges = np.arange(max(1, round(min(reach, farthest_km) / BIN_KM)) + 1) * BIN_KM
     elevations = sorted({*tilts, *volume.missing_tilts_deg})
     packed = np.full((len(elevations), len(_AZIMUTH_DEG), len(edges) - 1), _UNKNOWN, np.int16)
     for layer, angle in zip(packed, elevations, strict=True):
         if angle in tilts:
-            _fill(layer, tilts[angle], slant_range_km(edges[:-1] + bin_km / 2, angle))
+            _fill(layer, tilts[angle], slant_range_km(edges[:-1] + BIN_KM / 2, angle))
     return Stack(np.array(elevations), volume.beam_width_deg or USUAL_BEAM_WIDTH_DEG, edges, packed)
 
 

@@ -6,7 +6,6 @@ from typing import Any, Literal
 
 from hailscope.base.i18n import mark
 from hailscope.hail.grid import Refit
-from hailscope.hail.hdr import hdr_field
 from hailscope.hail.hsda import CLASSES
 from hailscope.products.cappi import cappi
 from hailscope.products.field import PolarField, ppi_field
@@ -125,7 +124,7 @@ _TABLE = (
         mark("Hail differential reflectivity"),
         "hdr",
         "dB",
-        lambda on: hdr_field(on.sweep),
+        recipes.hail_reflectivity_field,
         (moments.REFLECTIVITY, moments.ZDR),
         empty=_TOO_WEAK,
         remark=recipes.hdr_remark,

@@ -12,6 +12,7 @@ from hailscope.environment.indices import wind_components_ms
 from hailscope.environment.levels import Levels
 from hailscope.environment.sounding import Sounding
 from hailscope.hail.grid import HailGrid, hail_grid, is_corrected
+from hailscope.hail.hdr import hdr_field
 from hailscope.hail.hsda import hsda_field, melting_heights
 from hailscope.products.columns import Columns, column_products
 from hailscope.products.dealias import dealiased, storm_relative
@@ -74,8 +75,14 @@ def motion_remark(on: Inputs) -> str:
     return tr("storm {origin:03d}°/{speed:.0f} m/s", **motion)
 
 
+def hail_reflectivity_field(on: Inputs) -> PolarField:
+    if on.levels is None or on.volume.site.antenna_m is None:
+        return hdr_field(on.sweep)
+    return hdr_field(on.sweep, on.levels.h0_msl_km - on.volume.site.antenna_km)
+
+
 def hdr_remark(on: Inputs) -> str:
-    return _band_remark(on) or tr("valid below 0 °C level")
+    return "; ".join(filter(None, (_band_remark(on), tr("valid below 0 °C level"))))
 
 
 def size_class_field(on: Inputs) -> PolarField:
