@@ -118,6 +118,21 @@ def test_micaps_in_metres():
     assert heights(only(text)) == pytest.approx((H0_KM, H20_KM))
 
 
+@pytest.mark.parametrize("encoding", ["gbk", "utf-16"])
+def test_micaps_with_decimal_commas_and_grouped_thousands(encoding):
+    text = "diamond 5 探空 24 06 01 08 1 59280 113,083 23,7 79,2 18\n"
+    text += "1,000 7,9 28 24 0 0 550 510 -0,5 -9 0 0 400 760 -20,5 -30 0 0"
+    sounding = only(text.encode(encoding))
+    assert (sounding.lon, sounding.lat, sounding.profile.pressure_hpa[0]) == (113.083, 23.7, 1000)
+    assert list(sounding.profile.temperature_c) == [28, -0.5, -20.5]
+
+
+def test_cma_text_has_a_position_when_it_was_exported_with_one():
+    heading = "Station_Id_C Lat Lon Year_Data Mon_Data Day_Data Hour_Data PRS_HWC GPH TEM DPT WIN_D WIN_S\n"
+    sounding = only(heading + lines("59280 23.71 113.08 2024 6 1 0 {p} {z} {t} {td} {d} {s}"))
+    assert (sounding.lat, sounding.lon, heights(sounding)) == (23.71, 113.08, pytest.approx((H0_KM, H20_KM)))
+
+
 def test_micaps_cut_short_keeps_its_whole_stations_and_says_so():
     text = made.micaps([("59280", 113.05, 23.67), ("54511", 116.47, 39.81)])
     first, second = parse_soundings(text[:-200].encode(), "s")

@@ -18,8 +18,9 @@ VALUES_A_LEVEL = 6
 
 # The description should be one token, but can be several or none. The first station shows where the header ends.
 _HEADER = re.compile(
-    r"(?<!\S)(\d{4}|\d\d?)\s+(\d\d?)\s+(\d\d?)\s+(\d\d?)\s+(\d{1,6})\s+(?=\w{4,}\s+-?[\d.]+\s+-?[\d.]+\s+\S+\s+[\d,]+\s)"
+    r"(?<!\S)(\d{4}|\d\d?)\s+(\d\d?)\s+(\d\d?)\s+(\d\d?)\s+(\d{1,6})\s+(?=\w{4,}\s+-?[\d.,]+\s+-?[\d.,]+\s+\S+\s+[\d,]+\s)"
 )
+_THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}(\.\d*)?")
 
 
 def recognises(text: str) -> bool:
@@ -32,16 +33,17 @@ def parse(text: str, name: str) -> Iterator[Sounding]:
         raise damaged_sounding(name)
     local = utc(*map(int, header.groups()[:4]))
     time = local.replace(tzinfo=BEIJING).astimezone(UTC) if local else None
-    tokens = (token[0].replace(",", "") for token in re.compile(r"\S+").finditer(text, header.end()))
+    tokens = (token[0] for token in re.compile(r"\S+").finditer(text, header.end()))
     stations = []
     rows = 0
     while len(heading := list(islice(tokens, 5))) == 5:
-        lon, lat, ground_m, count = map(number, heading[1:])
+        lon, lat = (number(token.replace(",", ".")) for token in heading[1:3])
+        ground_m, count = map(_value, heading[3:])
         if not 0 <= count <= VALUES_A_LEVEL * MAX_LEVELS or count % VALUES_A_LEVEL:
             break
         rows += 1 + int(count) // VALUES_A_LEVEL
         check_table_rows(rows, name)
-        values = [number(token) for token in islice(tokens, int(count))]
+        values = [_value(token) for token in islice(tokens, int(count))]
         stations.append((heading[0], position(lat, lon), ground_km(ground_m), values, len(values) == count))
 
     whole = sum(station[-1] for station in stations)
@@ -51,6 +53,11 @@ def parse(text: str, name: str) -> Iterator[Sounding]:
         notes = (tr("The file is cut short or damaged: {whole} of its {stated} stations are whole.", **counts),)
     for station, (latitude, longitude), ground, values, _ in stations:
         yield Sounding(_profile(values, ground), station, time, latitude, longitude, name, notes=notes)
+
+
+def _value(token: str) -> float:
+    """Levels have at most two decimals, so a comma before three digits groups thousands. Any other is a point."""
+    return number(token.replace(",", "" if "," in token and _THOUSANDS.fullmatch(token) else "."))
 
 
 def _profile(values: list[float], ground_msl_km: float | None) -> Profile:
