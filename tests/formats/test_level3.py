@@ -37,7 +37,7 @@ def test_a_tilt_is_part_of_an_incomplete_volume(compress):
     volume, moment = read(data), moment_of(data)
     assert READER.peek(data[:200], "tilt") == Heading("KTLX", TIME, part=True)
     assert volume.site == Site("KTLX", None, 35.333, -97.278, 304.8, "S")
-    assert (volume.complete, len(volume.warnings), volume.moment_names) == (False, 1, ("DBZH",))
+    assert (volume.complete, volume.moment_names) == (False, ("DBZH",)) and "only the lowest" in volume.warnings[0]
     assert volume.sweeps[0].elevation_deg == pytest.approx(0.483, abs=0.001)
     assert moment.azimuth_deg == pytest.approx([358.5, 359.5, 0.5, 1.5, 2.5, 3.5])
     assert list(moment.range_km) == [0.5, 1.5, 2.5, 3.5]

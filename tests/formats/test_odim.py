@@ -97,7 +97,7 @@ def test_a_composite_is_refused_as_a_product():
     ("options", "said"),
     [
         ({"elevations": (20.0, 25.0)}, "below 20.0°"),
-        ({"scan": {"how": {"scan_count": 14}}}, "3 of its 14"),
+        ({"scan": {"how": {"scan_count": 14}}}, "missing: 4, 5, 6"),
         ({"scan": {"what": {"enddate": "20240601", "endtime": "040130"}}}, "interrupted"),
     ],
 )

@@ -24,6 +24,8 @@ def test_each_gate_is_the_original_or_not_observed(sample, cases):
     for sweep in sample.sweeps:
         for name, moment in sweep.moments.items():
             original = originals[sweep.time].moments[name].codes
-            kept = moment.coding.states[moment.codes] != Gate.UNOBSERVED
-            assert np.array_equal(moment.codes[kept], original[:, : moment.gate_count][kept])
-            assert kept.sum() == original.size or name not in ("DBZH", "VRADH")
+            (unobserved,) = np.nonzero(moment.coding.states == Gate.UNOBSERVED)
+            changed = moment.codes != original[:, : moment.gate_count]
+            assert np.isin(moment.codes[changed], unobserved).all()
+            if name in ("DBZH", "VRADH"):
+                assert moment.codes.shape == original.shape and not np.isin(moment.codes, unobserved).any()

@@ -137,7 +137,7 @@ def test_cinrad_cut_files_make_volumes(tmp_path, language):
         whole, lacking = volumes(write(tmp_path, cut_files(NOON) | later))
     assert (elevations(whole), whole.time, whole.complete, whole.warnings) == ([0.5, 1.5, 2.4], NOON, True, ())
     assert (elevations(lacking), lacking.complete, len(lacking.warnings)) == ([0.5, 2.4], False, 1)
-    assert [digit for digit in lacking.warnings[0] if digit.isdigit()] == ["2"]
+    assert "1.5°" in lacking.warnings[0] and lacking.missing_tilts_deg == (1.5,)
 
 
 def test_a_volume_of_cut_files_is_given_before_the_folder_is_finished(tmp_path):

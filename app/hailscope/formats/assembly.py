@@ -1,7 +1,7 @@
 """From what a file claims to a sound `Volume`: the checks that the CINRAD, ODIM and foreign readers share."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Literal
@@ -12,13 +12,13 @@ from numpy.typing import ArrayLike
 from hailscope.base.arrays import Floats, Integers
 from hailscope.base.errors import HailscopeError
 from hailscope.base.i18n import tr
-from hailscope.formats import limits
+from hailscope.formats import limits, losses
 from hailscope.radar import volume as names
 from hailscope.radar.coding import Coding, Gate, encode
 from hailscope.radar.geometry import turn_deg
 from hailscope.radar.rays import Rays
 from hailscope.radar.site import Site, band_of
-from hailscope.radar.volume import Moment, Sweep, Volume
+from hailscope.radar.volume import Moment, Plan, Portion, Sweep, Volume
 
 GATE_KM = (0.001, 5.0)
 """The shortest and longest gate that is believed."""
@@ -39,8 +39,12 @@ class Assembly:
     sweeps: list[Sweep] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     complete: bool = True
-    planned_deg: list[float] = field(default_factory=list)
-    """Elevations of cuts that may have been lost."""
+    plan: Plan = ()
+    """With the numbers of the sweeps that are added, it shows which are lost."""
+    lost_deg: list[float] = field(default_factory=list)
+    """Elevations of cuts that may have been lost, where numbers do not tell."""
+    ends_early: bool = False
+    """The last sweep is whole, but is not the last of the scan."""
     _gates: int = 0
     _unpacked_bytes: int = 0
 
@@ -57,10 +61,6 @@ class Assembly:
 
     def damaged(self) -> None:
         self.incomplete(tr("Damaged parts of the file were left out. What they held is not observed."))
-
-    def lacks_sweeps(self, numbers: Iterable[int]) -> None:
-        if listed := ", ".join(map(str, numbers)):
-            self.incomplete(tr("These sweeps of the scan are missing: {numbers}.", numbers=listed))
 
     def reserve(self, rays: int, gates: int, *, gate_bytes: int = 0) -> None:
         """Count a moment against the limits before it is allocated. ``gate_bytes`` is for one unpacked at once."""
@@ -112,18 +112,18 @@ class Assembly:
         time: datetime,
         nyquist_ms: float | None = None,
         mode: Literal["ppi", "rhi"] = "ppi",
-    ) -> bool:
-        """Add a sweep unless nothing of it can be believed, and say whether it was added."""
+        number: int | None = None,
+    ) -> None:
+        """Add a sweep unless nothing of it can be believed."""
         present = {name: moment for name, moment in moments.items() if moment is not None}
         if not present:
-            return False
+            return
         elevation = float(np.median(max((moment.elevation_deg for moment in present.values()), key=len)))
         if mode == "ppi" and elevation > 91:
             self.damaged()
-            return False
-        self.sweeps.append(Sweep(elevation, time, present, within(nyquist_ms, 1, 200), mode))
+            return
+        self.sweeps.append(Sweep(elevation, time, present, within(nyquist_ms, 1, 200), mode, number))
         limits.check_sweeps(len(self.sweeps), self.name)
-        return True
 
     def volume(
         self,
@@ -145,24 +145,47 @@ class Assembly:
             tuple(self.sweeps),
             format,
             self.name,
-            self.complete,
-            tuple(self.warnings),
             scan_name=scan_name or None,
             beam_width_deg=within(beam_width_deg, 0.1, 10),
             simulated=simulated,
             buffer_bytes=buffer_bytes,
         )
-        return replace(volume, missing_tilts_deg=self._missing_tilts(volume))
+        return self.accounted(volume)
 
-    def _missing_tilts(self, volume: Volume) -> tuple[float, ...]:
-        """Elevations between the volume's tilts that were scanned, or planned, and have lost their reflectivity."""
-        known = [tilt.elevation_deg for tilt in volume.tilts()]
-        missing: list[float] = []
-        scanned = [] if self.complete else [sweep.elevation_deg for sweep in self.sweeps if sweep.mode == "ppi"]
-        for elevation in (*scanned, *self.planned_deg) if known else ():
-            if known[0] < elevation < known[-1] and not _among(elevation, known + missing):
-                missing.append(elevation)
-        return tuple(sorted(missing))
+    def accounted(self, volume: Volume, *, doubtful: bool = False) -> Volume:
+        """The volume of these sweeps, with the warnings and what is lost.
+
+        ``doubtful`` says that a sweep could be absent with no sign of it but the spacing of the rest.
+        """
+        portion = Portion(tuple(self.warnings), self.complete, self.plan, self.ends_early)
+        if self.ends_early:
+            self.cut_short()
+        if absent := losses.absent_numbers(self.sweeps, self.plan):
+            self.incomplete(losses.absence_warning(absent, self.plan))
+        missing = self._missing_tilts([tilt.elevation_deg for tilt in volume.tilts()], doubtful)
+        if self.complete and losses.has_holes_aloft(volume.tilts()):
+            self.incomplete(
+                tr("Sectors are missing above the lowest tilt. Storms there may look weaker than they are.")
+            )
+        return replace(
+            volume,
+            complete=self.complete,
+            warnings=tuple(self.warnings),
+            missing_tilts_deg=tuple(sorted(missing)),
+            portion=portion,
+        )
+
+    def _missing_tilts(self, known_deg: list[float], doubtful: bool) -> list[float]:
+        missing = _between(known_deg, [*losses.absent_deg(self.sweeps, self.plan, known_deg), *self.lost_deg])
+        scanned = [] if self.complete else [sweep.elevation_deg for sweep in self.sweeps if sweep.is_tilt]
+        if bare := [at for at in _between(known_deg, scanned) if not _among(at, missing)]:
+            self.warn(tr("Reflectivity is missing at {tilts}.", tilts=losses.listed_deg(bare)))
+        stated = bool(self.plan) and None not in self.plan
+        if missing or bare or stated or (self.complete and not doubtful):
+            return missing + bare
+        if odd := list(losses.odd_steps_deg(known_deg)):
+            self.incomplete(tr("A sweep near {tilts} seems to be missing.", tilts=losses.listed_deg(odd)))
+        return odd
 
     def _stand_in_for_reflectivity(self) -> None:
         filtered = [sweep.elevation_deg for sweep in self.sweeps if names.REFLECTIVITY in sweep.moments]
@@ -174,13 +197,13 @@ class Assembly:
 
     def _warn_of_gaps(self) -> None:
         gapped = [
-            f"{sweep.elevation_deg:.1f}°"
+            sweep.elevation_deg
             for sweep in self.sweeps
-            if sweep.mode == "ppi"
+            if sweep.is_tilt
             and min(sweep.moments.values(), key=lambda moment: len(moment.azimuth_deg)).rays.missing_deg >= _GAP_DEG
         ]
         if gapped:
-            tilts = ", ".join(dict.fromkeys(gapped))
+            tilts = losses.listed_deg(gapped)
             self.warn(tr("Radials are missing at {tilts}. Those sectors are not observed.", tilts=tilts))
 
 
@@ -197,12 +220,25 @@ def _among(elevation_deg: float, others_deg: list[float]) -> bool:
     return any(abs(elevation_deg - other) < names.SAME_TILT_DEG for other in others_deg)
 
 
+def _between(tilts_deg: list[float], candidates_deg: list[float]) -> list[float]:
+    """The candidates that lie between the tilts and are none of them, each once."""
+    found: list[float] = []
+    for elevation in candidates_deg if tilts_deg else ():
+        if tilts_deg[0] < elevation < tilts_deg[-1] and not _among(elevation, tilts_deg + found):
+            found.append(elevation)
+    return found
+
+
 def no_sweeps(name: str) -> HailscopeError:
     return HailscopeError(
         tr("The file holds no sweep that can be read."),
         tr("It is cut short or damaged: wait until it is fully written, or fetch it again."),
         file=name,
     )
+
+
+def no_time(name: str) -> HailscopeError:
+    return HailscopeError(tr("The file's header holds no valid time."), tr("It is damaged: fetch it again."), file=name)
 
 
 def within(value: float | None, low: float, high: float) -> float | None:
@@ -213,12 +249,12 @@ def within(value: float | None, low: float, high: float) -> float | None:
 def believed_site(
     code: str | None, name: str | None, lat: float | None, lon: float | None, antenna_m: float | None, band: str | None
 ) -> Site:
-    """A site with only the fields that can be true. Unset headers hold 0° N 0° E or a code such as −999."""
+    """A site with only the fields that can be true. Unset headers hold 0° N 0° E, 0 m or a code such as −999."""
     lat, lon, antenna_m = within(lat, -90, 90), within(lon, -180, 360), within(antenna_m, -450, 9000)
+    height = round(antenna_m, 2) if antenna_m else None
     if lat is None or lon is None or max(abs(lat), abs(lon)) < 1e-3:
-        return Site(code or None, name or None, antenna_m=antenna_m or None, band=band)
+        return Site(code or None, name or None, antenna_m=height, band=band)
     lon = lon - 360 if lon > 180 else lon
-    height = None if antenna_m is None else round(antenna_m, 2)
     return Site(code or None, name or None, round(lat, 6), round(lon, 6), height, band)
 
 

@@ -9,11 +9,12 @@ import numpy as np
 
 from hailscope.base.i18n import tr
 from hailscope.formats import limits
+from hailscope.formats.assembly import Assembly
 from hailscope.formats.official.catalogue import LEVEL3_BASE_DATA
 from hailscope.formats.official.message import TDWR_CODES, Header, damaged_product, decode, header_of
 from hailscope.formats.reader import Heading, Listener, Reader
 from hailscope.radar.coding import Coding
-from hailscope.radar.volume import REFLECTIVITY, VELOCITY, WIDTH, Moment, Sweep, Volume
+from hailscope.radar.volume import REFLECTIVITY, SAME_TILT_DEG, VELOCITY, WIDTH, Moment, Plan, Volume
 
 FORMAT = "nexrad-level3"
 LONGEST_VOLUME = timedelta(minutes=15)
@@ -21,6 +22,13 @@ LONGEST_VOLUME = timedelta(minutes=15)
 # A product rounds its elevation to 0.1°. The WSR-88D is commanded in steps of 180/4096°, to these angles.
 _COMMANDED_DEG = {
     round(steps * 180 / 4096, 1): steps * 180 / 4096 for steps in (11, 20, 30, 33, 41, 55, 57, 71, 76, 80, 91)
+}
+# The tilts of which base products are made, by coverage pattern. A product's own elevation number is no guide, since
+# it also counts the repeats of low tilts.
+_PATTERNS_DEG = {
+    **dict.fromkeys((12, 35, 112, 212, 215), (0.5, 0.9, 1.3, 1.8, 2.4, 3.1)),
+    **dict.fromkeys((11, 21, 121, 211, 221), (0.5, 1.5, 2.4, 3.4)),
+    **dict.fromkeys((31, 32), (0.5, 1.5, 2.5, 3.5)),
 }
 
 
@@ -67,16 +75,17 @@ def _read(data: bytes, name: str, listener: Listener) -> Volume:
     )
     listener.progress(1.0)
     warning = tr("Level III holds only the lowest tilts, so nearby storm tops are missed and hail figures may be low.")
-    return Volume(
-        site=replace(header.site, band="C" if terminal else "S"),
-        time=header.time,
-        sweeps=(Sweep(elevation, _sweep_time(header), {moment_name: moment}),),
-        format=FORMAT,
-        name=name,
-        complete=False,
-        warnings=(warning,),
-        scan_name=f"VCP {header.vcp}",
-    )
+    assembly = Assembly(name, plan=_tilts_up_to(elevation, header.vcp))
+    assembly.incomplete(warning)
+    assembly.add_sweep({moment_name: moment}, _sweep_time(header), number=len(assembly.plan) or None)
+    site = replace(header.site, band="C" if terminal else "S")
+    return replace(assembly.volume(site, FORMAT, scan_name=f"VCP {header.vcp}"), time=header.time)
+
+
+def _tilts_up_to(elevation_deg: float, vcp: int) -> Plan:
+    """Nothing, if the pattern is unknown or has no such tilt."""
+    tilts = _PATTERNS_DEG.get(vcp, ())
+    return next((tilts[: at + 1] for at, tilt in enumerate(tilts) if abs(tilt - elevation_deg) < SAME_TILT_DEG), ())
 
 
 def _coding(header: Header, moment_name: str, name: str) -> Coding:

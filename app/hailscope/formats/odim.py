@@ -8,7 +8,6 @@ import re
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -17,7 +16,7 @@ from hailscope.base.arrays import Floats, Integers
 from hailscope.base.errors import HailscopeError
 from hailscope.base.i18n import tr
 from hailscope.formats import hdf5, limits
-from hailscope.formats.assembly import Assembly, band_of_wavelength, believed_site, no_sweeps, packed
+from hailscope.formats.assembly import Assembly, band_of_wavelength, believed_site, no_sweeps, packed, within
 from hailscope.formats.reader import Heading, Listener, Reader
 from hailscope.radar.coding import Coding, Gate
 from hailscope.radar.geometry import turn_deg
@@ -71,6 +70,11 @@ def _number(attributes: dict[str, Any], *keys: str) -> float | None:
     return None
 
 
+def _count(attributes: dict[str, Any], key: str) -> int | None:
+    count = within(_number(attributes, key), 1, limits.MAX_SWEEPS)
+    return None if count is None else int(count)
+
+
 def _recognises(content: bytes) -> bool:
     if not content.startswith(hdf5.SIGNATURE):
         return False
@@ -89,8 +93,8 @@ def _root(file: Any, content: bytes) -> _Level:
         raise
 
 
-def _scans(root: _Level, assembly: Assembly) -> list[tuple[datetime, _Level]]:
-    """Each dataset with its start, in scan order."""
+def _scans(root: _Level, assembly: Assembly) -> list[tuple[datetime, _Level, int | None]]:
+    """Each dataset with its start and its number in the volume, in scan order."""
     kind = str(root.what.get("object", "PVOL"))
     if kind not in _POLAR_OBJECTS:
         raise HailscopeError(
@@ -98,7 +102,7 @@ def _scans(root: _Level, assembly: Assembly) -> list[tuple[datetime, _Level]]:
             tr("Open the polar volume (PVOL) that it was made from."),
             file=assembly.name,
         )
-    members, numbered = root.members("dataset"), {}
+    members, scans = root.members("dataset"), []
     limits.check_sweeps(len(members), assembly.name)
     for member in members:
         try:
@@ -109,26 +113,18 @@ def _scans(root: _Level, assembly: Assembly) -> list[tuple[datetime, _Level]]:
             assembly.damaged()
             continue
         if start := scan.time("start") or root.time(""):
-            numbered[int(member.removeprefix("dataset"))] = (start, scan)
-    if not numbered:
+            number = int(member.removeprefix("dataset")) if kind == "PVOL" else _count(scan.how, "scan_index")
+            scans.append((start, scan, number))
+    if not scans:
         raise no_sweeps(assembly.name)
-    if kind == "PVOL":
-        _note_lost_datasets({number: scan for number, (_, scan) in numbered.items()}, assembly)
-    scans = list(numbered.values())
-    if any((scan.time("end") or start) < start for start, scan in scans):
+    stated = {number: _number(scan.where, "elangle") for _, scan, number in scans if number}
+    planned = max(*stated, _count(scans[0][1].how, "scan_count") or 0) if stated else 0
+    assembly.plan = tuple(stated.get(number + 1) for number in range(min(planned, limits.MAX_SWEEPS)))
+    if any((scan.time("end") or start) < start for start, scan, _ in scans):
         # An archive that loses the rest of a volume runs on into another scan, whose clock is no guide to the order.
         assembly.incomplete(tr("The scan was interrupted: a sweep ends before it starts. Later tilts may be missing."))
         return scans
     return sorted(scans, key=lambda scan: scan[0])
-
-
-def _note_lost_datasets(scans: dict[int, _Level], assembly: Assembly) -> None:
-    """Datasets are numbered without gaps. The elevation of one that is lost is unknown, so it is put midway."""
-    assembly.lacks_sweeps(number for number in range(1, min(max(scans), limits.MAX_SWEEPS)) if number not in scans)
-    for before, after in pairwise(scans):
-        low, high = (_number(scans[number].where, "elangle") for number in (before, after))
-        if after - before > 1 and low is not None and high is not None:
-            assembly.planned_deg.append((low + high) / 2)
 
 
 def _site(root: _Level, scan: _Level) -> Site:
@@ -147,7 +143,7 @@ def _peek(content: bytes, name: str) -> Heading:
         with hdf5.opened(content) as file:
             root = _root(file, content)
             scans = _scans(root, Assembly(name))
-            start, scan = scans[0]
+            start, scan, _ = scans[0]
             part = root.what.get("object") == "SCAN" and not _is_rhi(scan)
             return Heading(_site(root, scan).code, start, part, _number(scan.where, "elangle") if part else None)
     except hdf5.FAILURES as error:
@@ -164,13 +160,13 @@ def _read(content: bytes, name: str, listener: Listener) -> Volume:
             scans = _scans(root, assembly)
             version = re.search(r"(\d)[._](\d)", f"{file.attrs.get('Conventions')} {root.what.get('version')}")
             rstart_km = 0.001 if version and version.groups() >= ("2", "4") else 1.0
-            for start, scan in scans:
-                _add_sweep(scan, start, rstart_km, len(content), assembly)
+            for start, scan, number in scans:
+                _add_sweep(scan, start, number, rstart_km, len(content), assembly)
     except hdf5.FAILURES as error:
         raise no_sweeps(name) from error
     how = scans[0][1].how
     if root.what.get("object") == "PVOL":
-        _check_whole(_number(how, "scan_count") or 0, assembly)
+        _check_lowest(assembly)
     return assembly.volume(
         _site(root, scans[0][1]),
         "odim",
@@ -180,16 +176,15 @@ def _read(content: bytes, name: str, listener: Listener) -> Volume:
     )
 
 
-def _check_whole(planned: float, assembly: Assembly) -> None:
-    found = len(assembly.sweeps)
-    if found < planned <= limits.MAX_SWEEPS:
-        assembly.incomplete(tr("The file holds {found} of its {planned} sweeps.", found=found, planned=int(planned)))
-    tilts = [sweep.elevation_deg for sweep in assembly.sweeps if sweep.mode == "ppi"]
+def _check_lowest(assembly: Assembly) -> None:
+    tilts = [sweep.elevation_deg for sweep in assembly.sweeps if sweep.is_tilt]
     if tilts and min(tilts) > _HIGHEST_FIRST_TILT_DEG:
         assembly.incomplete(tr("The tilts below {lowest:.1f}° are missing.", lowest=min(tilts)))
 
 
-def _add_sweep(scan: _Level, start: datetime, rstart_km: float, content_bytes: int, assembly: Assembly) -> None:
+def _add_sweep(
+    scan: _Level, start: datetime, number: int | None, rstart_km: float, content_bytes: int, assembly: Assembly
+) -> None:
     moments: dict[str, Moment | None] = {}
     members = []
     with suppress(*hdf5.FAILURES):
@@ -205,9 +200,7 @@ def _add_sweep(scan: _Level, start: datetime, rstart_km: float, content_bytes: i
                 moments[key] = _moment(key, hdf5.child(group, "data"), what, scan, rstart_km, content_bytes, assembly)
         except hdf5.FAILURES:
             assembly.damaged()
-    added = assembly.add_sweep(moments, start, _number(scan.how, "NI"), "rhi" if _is_rhi(scan) else "ppi")
-    if not added and (elevation := _number(scan.where, "elangle")) is not None:
-        assembly.planned_deg.append(elevation)
+    assembly.add_sweep(moments, start, _number(scan.how, "NI"), "rhi" if _is_rhi(scan) else "ppi", number)
 
 
 def _is_rhi(scan: _Level) -> bool:

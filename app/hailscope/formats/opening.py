@@ -140,7 +140,8 @@ def _decode(content: Content, member: Member, listener: Listener) -> Volume:
 
 
 def _incomplete(volume: Volume, warning: str) -> Volume:
-    return replace(volume, complete=False, warnings=(*volume.warnings, warning))
+    portion = volume.portion and replace(volume.portion, sound=False, warnings=(*volume.portion.warnings, warning))
+    return replace(volume, complete=False, warnings=(*volume.warnings, warning), portion=portion)
 
 
 def _holds_chunks(source: VolumeSource) -> bool:

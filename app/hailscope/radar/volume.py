@@ -26,6 +26,11 @@ KDP = "KDP"
 
 SAME_TILT_DEG = 0.2
 """Sweeps closer than this in elevation are repeats of one tilt."""
+STEEPEST_TILT_DEG = 80.0
+"""A steeper sweep points at the zenith, for calibration. It covers no ground, so it is no tilt of the volume."""
+
+Plan = tuple[float | None, ...]
+"""The elevation of each sweep of a scan, in the order of their numbers; ``None`` where it is not stated."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +78,23 @@ class Sweep:
     moments: Mapping[str, Moment]
     nyquist_ms: float | None = None
     mode: Literal["ppi", "rhi"] = "ppi"
+    number: int | None = None
+    """Its place in the scan, from 1, where the file tells."""
+
+    @property
+    def is_tilt(self) -> bool:
+        return self.mode == "ppi" and self.elevation_deg < STEEPEST_TILT_DEG
+
+
+@dataclass(frozen=True)
+class Portion:
+    """What a file says apart from the lack of sweeps that other files may supply."""
+
+    warnings: tuple[str, ...]
+    sound: bool
+    plan: Plan = ()
+    ends_early: bool = False
+    """Its last sweep is whole, but is not the last of the scan."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,7 +109,7 @@ class Volume:
     name: str = ""
     """The file or folder that it came from, for messages."""
     complete: bool = True
-    """False when sweeps that the radar scanned, or meant to, are missing. A warning then says which."""
+    """False when sweeps that the radar scanned or meant to, or sectors aloft, are missing. A warning says which."""
     warnings: tuple[str, ...] = ()
     missing_tilts_deg: tuple[float, ...] = ()
     """Cuts known to be lost between those that are here. Nothing is interpolated across them."""
@@ -96,22 +118,27 @@ class Volume:
     simulated: bool = False
     buffer_bytes: int = 0
     """Size of the file content that undecoded moments keep alive."""
+    portion: Portion | None = field(default=None, repr=False)
+    """For joining the files of one volume."""
 
     def tilts(self, moment: str = REFLECTIVITY) -> tuple[Sweep, ...]:
         """The first PPI sweep that holds the moment at each elevation, lowest first: the input of volume products."""
         chosen: list[Sweep] = []
         for sweep in self.sweeps:
             repeated = any(abs(sweep.elevation_deg - other.elevation_deg) < SAME_TILT_DEG for other in chosen)
-            if sweep.mode == "ppi" and moment in sweep.moments and not repeated:
+            if sweep.is_tilt and moment in sweep.moments and not repeated:
                 chosen.append(sweep)
         return tuple(sorted(chosen, key=lambda sweep: sweep.elevation_deg))
 
     def tilt_pairs(self, tilts: Sequence[Sweep]) -> list[tuple[Sweep, Sweep]]:
         """The neighbouring tilts between which values may be interpolated: those with no lost cut between them."""
+        # In a damaged volume, a tilt that lacks this moment has lost it.
+        others = [] if self.complete else [sweep.elevation_deg for sweep in self.sweeps if sweep.is_tilt]
         return [
             (below, above)
             for below, above in pairwise(tilts)
             if not any(below.elevation_deg < lost < above.elevation_deg for lost in self.missing_tilts_deg)
+            and not any(below.elevation_deg + SAME_TILT_DEG < at < above.elevation_deg - SAME_TILT_DEG for at in others)
         ]
 
     @property

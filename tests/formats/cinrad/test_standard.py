@@ -70,7 +70,7 @@ def test_unfiltered_reflectivity_stands_in_with_a_warning():
 def test_a_missing_cut_is_named_with_its_elevation():
     front, sweeps = standard_parts()
     volume = read(READERS, front + joined(sweeps[:3] + sweeps[4:]))
-    assert (volume.complete, volume.warnings) == (False, ("These sweeps of the scan are missing: 4.",))
+    assert (volume.complete, volume.warnings) == (False, ("The sweeps at 2.4° are missing.",))
     assert volume.missing_tilts_deg == pytest.approx([2.4])
 
 

@@ -24,8 +24,8 @@ from tests.made_up_odim import describe
 from tests.reading import corrupted, echoes, max_dbz, peek, read, sound_or_refused, tilts
 
 
-def cfradial1_file(folder, volume, format="NETCDF4"):
-    radar = to_pyart(volume)
+def cfradial1_file(folder, volume, format="NETCDF4", sweeps=None):
+    radar = to_pyart(volume).extract_sweeps(sweeps) if sweeps else to_pyart(volume)
     with quietly():
         from pyart.io import write_cfradial
 
@@ -33,8 +33,8 @@ def cfradial1_file(folder, volume, format="NETCDF4"):
     return (folder / "volume.nc").read_bytes()
 
 
-def uf_file():
-    radar, content = to_pyart(read(cinrad.READERS, standard_file(cuts=((0.5, "Z"), (1.5, "Z"))))), io.BytesIO()
+def uf_file(elevations=(0.5, 1.5)):
+    radar, content = to_pyart(read(cinrad.READERS, standard_file(cuts=[(at, "Z") for at in elevations]))), io.BytesIO()
     with quietly():
         from pyart.io import write_uf
 
@@ -43,11 +43,11 @@ def uf_file():
     return content.getvalue()
 
 
-def rainbow_file(claimed_rays=120):
+def rainbow_file(claimed_rays=120, elevations=(0.5, 1.5)):
     codes = np.zeros((120, 8), np.uint8)
     codes[30, 5] = 174
     slices, blobs = "", b""
-    for number, elevation in enumerate((0.5, 1.5)):
+    for number, elevation in enumerate(elevations):
         slices += (
             f'<slice><posangle>{elevation}</posangle><slicedata time="04:0{number}:00" date="2024-06-01">'
             f'<rayinfo refid="startangle" blobid="{2 * number}" rays="120" depth="16"/><rawdata type="dBZ" min="-31.5" '
@@ -65,14 +65,19 @@ def rainbow_file(claimed_rays=120):
     return header.encode() + blobs
 
 
-def gamic_file():
+def gamic_file(elevations=(0.5, 1.5)):
     import h5py
 
     edges = [(f"{angle}_{edge}", "f8") for angle in ("azimuth", "elevation") for edge in ("start", "stop")]
     content = io.BytesIO()
     with h5py.File(content, "w") as file:
-        describe(file, what={"sets": 2}, where={"lat": 50.0, "lon": 7.0, "height": 99.0}, how={"site_name": "XX"})
-        for number, elevation in enumerate((0.5, 1.5)):
+        describe(
+            file,
+            what={"sets": len(elevations)},
+            where={"lat": 50.0, "lon": 7.0, "height": 99.0},
+            how={"site_name": "XX"},
+        )
+        for number, elevation in enumerate(elevations):
             scan, rays = file.create_group(f"scan{number}"), np.zeros(120, [*edges, ("timestamp", "i8")])
             gates = {"bin_count": 400, "range_samples": 2, "range_step": 125.0, "radar_wave_length": 0.032}
             how = {"elevation": elevation, "ray_count": 120, "timestamp": "2024-06-01T04:00:00Z", **gates}
@@ -142,6 +147,36 @@ def test_uf_whole_cut_short_and_twice_over():
     assert echoes(volume.sweeps[1].moments["DBZH"]) == [(90, 1.375, 55)]
     assert (volume.complete, read(READERS, content[:-100]).complete) == (True, False)
     assert len(read(READERS, content * 2).sweeps) == 2
+    between_records = read(READERS, content[: len(content) * 3 // 4])
+    assert not between_records.complete and "ends before" in between_records.warnings[0]
+
+
+@pytest.mark.parametrize("format", ["uf", "cfradial1", "cfradial2", "gamic", "rainbow"])
+def test_a_sweep_lost_from_the_middle_is_a_missing_tilt(tmp_path, format):
+    volume = read(READERS, without_the_second_sweep(format, tmp_path))
+    assert (volume.format, tilts(volume), volume.complete) == (format, [0.5, 2.5], False)
+    assert volume.missing_tilts_deg == pytest.approx([1.5], abs=0.02) and volume.warnings
+
+
+def without_the_second_sweep(format, folder):
+    import h5py
+
+    elevations = (0.5, 1.5, 2.5)
+    whole = volume_of(column(5, 0, 10), elevations=elevations, reach_km=10)
+    if format == "rainbow":
+        return rainbow_file(elevations=elevations).replace(b'<BLOB blobid="3"', b'<BLOB blobid="9"')
+    if format == "uf":
+        content = uf_file(elevations)
+        return content[: len(content) // 3] + content[len(content) * 2 // 3 :]
+    if format == "cfradial1":
+        return cfradial1_file(folder, whole, sweeps=[0, 2])
+    if format == "cfradial2":
+        to_xradar(whole).drop_nodes("sweep_1").to_netcdf(folder / "volume.nc", engine="netcdf4")
+        return (folder / "volume.nc").read_bytes()
+    content = io.BytesIO(gamic_file(elevations))
+    with h5py.File(content, "a") as file:
+        del file["scan1"]
+    return content.getvalue()
 
 
 def test_a_huge_rainbow_blob_is_refused():
@@ -198,7 +233,7 @@ def test_the_libraries_print_nothing(tmp_path, monkeypatch):
         ("other/cor-main131125105503.RAW2049", ("sigmet", "C", 143, "2013-11-25T10:55", 10, 58)),
         ("other/2013051000000600dBZ.vol", ("rainbow", "X", 116.7, "2013-05-10T00:00", 14, 48)),
         ("other/2014-08-10--182000.ppi.mvol", ("gamic", "X", 99.5, "2014-08-10T18:23", 1, 63.37)),
-        ("other/MC3E_NPOL_2011_0524_2356_hid.uf.gz", ("uf", "S", 0, "2011-05-24T23:56", 0, 65.77)),
+        ("other/MC3E_NPOL_2011_0524_2356_hid.uf.gz", ("uf", "S", None, "2011-05-24T23:56", 0, 65.77)),
         # Its gates with no echo hold netCDF's default fill, 10³⁷, which it does not declare.
         ("other/cfrad_GOA210515003646-IMD-C.nc", ("cfradial1", None, 82, "2021-05-15T00:36", 2, 52)),
         ("cfradial/lema_2022/MLL2217907250U.001.nc", ("cfradial1", "C", 1626, "2022-06-28T07:21", 1, 66.5)),

@@ -100,6 +100,7 @@ def test_a_missing_cut_is_named():
     volume = read(made.compressed(RADIALS[:RAYS] + RADIALS[2 * RAYS :]))
     assert (elevations(volume), volume.complete) == ([0.5, 2.4], False)
     assert volume.warnings == ("The sweeps at 1.5° are missing.",)
+    assert volume.missing_tilts_deg == pytest.approx([1.5], abs=0.05)
 
 
 def test_a_damaged_record_leaves_a_gap():

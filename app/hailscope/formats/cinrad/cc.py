@@ -10,7 +10,7 @@ from hailscope.base.arrays import Floats, Integers
 from hailscope.formats.assembly import Assembly, band_of_wavelength, believed_site
 from hailscope.formats.cinrad import fixed, names
 from hailscope.formats.cinrad.records import record, records_at, text
-from hailscope.formats.reader import Heading, Listener, Reader
+from hailscope.formats.reader import Listener, Reader
 from hailscope.radar.coding import Coding
 from hailscope.radar.volume import REFLECTIVITY, VELOCITY, WIDTH, Volume
 
@@ -52,17 +52,12 @@ def _opening(content: bytes, name: str) -> tuple[Any, datetime, timedelta]:
     return header, *fixed.scan_period(start, end, name)
 
 
-def _peek(head: bytes, name: str) -> Heading:
-    header, start, _ = _opening(head, name)
-    return fixed.heading(header, start, name)
-
-
 def _read(content: bytes, name: str, listener: Listener) -> Volume:
     header, start, duration = _opening(content, name)
     assembly = Assembly(name)
     only = _ONLY_MOMENT.get(int(header["moments"]))
     coding = Coding.linear(0.1, -_SIGN_BIT * 0.1, size=65536)
-    for row, offset, radials, share in fixed.sweeps(content, header, _RADIAL_BYTES, assembly):
+    for number, row, offset, radials in fixed.sweeps(content, header, _RADIAL_BYTES, assembly):
         stored = np.ndarray((radials, len(_MOMENTS), _GATES), "<u2", content, offset)
         azimuth, elevation = _angles(header, row, radials)
         # The table's own gate length is half the true one.
@@ -74,7 +69,8 @@ def _read(content: bytes, name: str, listener: Listener) -> Volume:
             for place, key in enumerate(_MOMENTS)
             if only in (None, key)
         }
-        assembly.add_sweep(moments, start + share * duration, int(row["nyquist_cms"]) / 100, fixed.mode(header))
+        time = fixed.sweep_time(start, duration, number, assembly)
+        assembly.add_sweep(moments, time, int(row["nyquist_cms"]) / 100, fixed.mode(header), number)
     site = believed_site(
         fixed.site_code(header, name),
         text(header["site_name"]),
@@ -101,4 +97,4 @@ def _unsigned(stored: Integers) -> Integers:
     return stored ^ np.uint16(_SIGN_BIT)
 
 
-READER = Reader("cinrad-cc", _recognises, _peek, _read)
+READER = Reader("cinrad-cc", _recognises, partial(fixed.peek, _opening), _read)

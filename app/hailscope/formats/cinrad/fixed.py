@@ -1,14 +1,12 @@
 """What CC 1.0 and SC/CD 1.0 share: a 1024-byte header in Beijing time, then sweeps of equal radials."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import datetime, timedelta
 from typing import Any, Literal
 
-from hailscope.base.errors import HailscopeError
-from hailscope.base.i18n import tr
 from hailscope.formats import limits
-from hailscope.formats.assembly import Assembly, no_sweeps
+from hailscope.formats.assembly import Assembly, no_sweeps, no_time
 from hailscope.formats.cinrad import names
 from hailscope.formats.cinrad.records import Records, text
 from hailscope.formats.reader import Heading
@@ -27,9 +25,7 @@ def site_code(header: Any, name: str) -> str | None:
 def scan_period(start: datetime | None, end: datetime | None, name: str) -> tuple[datetime, timedelta]:
     """The start in UTC, and the duration, from the header's two clock readings."""
     if start is None:
-        raise HailscopeError(
-            tr("The file's header holds no valid time."), tr("It is damaged: fetch it again."), file=name
-        )
+        raise no_time(name)
     duration = end - start if end and timedelta(0) <= end - start <= _LONGEST_SCAN else timedelta(0)
     lead = names.clock_lead(start, name)
     return start - (names.BEIJING if lead is None else lead), duration
@@ -39,32 +35,37 @@ def mode(header: Any) -> Literal["ppi", "rhi"]:
     return "rhi" if header["scan"] == RHI else "ppi"
 
 
-def heading(header: Any, start: datetime, name: str) -> Heading:
+def peek(opening: Callable[[bytes, str], tuple[Any, datetime, timedelta]], head: bytes, name: str) -> Heading:
+    header, start, _ = opening(head, name)
     part = bool(header["scan"] == _PPI)
     return Heading(site_code(header, name), start, part, int(header["sweeps"][0]["elevation"]) / 100 if part else None)
 
 
 def sweeps(
     content: bytes, header: Any, radial_bytes: int, assembly: Assembly
-) -> Iterator[tuple[Records, int, int, float]]:
-    """For each sweep in the file: its row of the table, its offset, its whole radials and the scan's share before."""
+) -> Iterator[tuple[int, Records, int, int]]:
+    """For each sweep in the file: its number, its row of the table, its offset and its whole radials."""
     scan, rows = int(header["scan"]), header["sweeps"]
     count = 1 if scan in (RHI, _PPI) else scan - _VOLUME
     if not 1 <= count <= len(rows):
         raise no_sweeps(assembly.name)
+    if count > 1:
+        assembly.plan = tuple((rows[:count]["elevation"] / 100).tolist())
     offset = HEADER_BYTES
-    for number, row in enumerate(rows[:count]):
+    for number, row in enumerate(rows[:count], 1):
         planned = int(row["radials"])
         limits.check_radials(planned, assembly.name)
         whole = min(planned, max(0, len(content) - offset) // radial_bytes)
         if whole:
-            yield row, offset, whole, number / count
+            yield number, row, offset, whole
         if whole < planned:
             assembly.cut_short()
-        elif not planned:
-            assembly.lacks_sweeps([number + 1])
-            assembly.planned_deg.append(int(row["elevation"]) / 100)
         offset += planned * radial_bytes
+
+
+def sweep_time(start: datetime, duration: timedelta, number: int, assembly: Assembly) -> datetime:
+    """Radials carry no time, so the sweeps share the scan's duration equally."""
+    return start + duration * (number - 1) / max(1, len(assembly.plan))
 
 
 def degrees_in(field: bytes, coarse: float) -> float:

@@ -5,14 +5,13 @@ The 2432 and 3132 layouts were checked on real files, the 4132 layout only on ma
 
 from datetime import UTC, datetime, timedelta
 from functools import partial
-from itertools import pairwise
 
 import numpy as np
 
 from hailscope.base.arrays import Integers, Mask
 from hailscope.base.i18n import tr
 from hailscope.formats import limits
-from hailscope.formats.assembly import Assembly, no_sweeps
+from hailscope.formats.assembly import Assembly, no_sweeps, no_time
 from hailscope.formats.cinrad import names
 from hailscope.formats.cinrad.records import Records, commonest, first_occurrences, gather, gather_gates, record
 from hailscope.formats.reader import Heading, Listener, Reader
@@ -46,7 +45,7 @@ _POINTER_BASE = 28
 _BANDS = {2432: "S", 4132: "C", 3132: None}
 """By record length. The 3132 layout serves radars of both bands."""
 _DEGREES = 180 / 32768
-_SWEEP_START, _VOLUME_START, _VOLUME_END = 0, 3, 4
+_SWEEP_START, _SWEEP_END, _VOLUME_START, _VOLUME_END = 0, 2, 3, 4
 _BEYOND_RADIAL = 256
 """The format has no code for a gate that was not scanned, so a short radial is filled with one past its last."""
 
@@ -85,6 +84,8 @@ def _opening(content: bytes, name: str) -> tuple[int, datetime, timedelta]:
         raise no_sweeps(name)
     radials = _headers(content, length, 12)
     clock = _clock(radials[_sound(radials)][0])
+    if clock.year not in names.YEARS:
+        raise no_time(name)
     lead = names.clock_lead(clock, name)
     usual = names.BEIJING if length == 3132 else timedelta(0)
     return length, clock, usual if lead is None else lead
@@ -102,15 +103,14 @@ def _read(content: bytes, name: str, listener: Listener) -> Volume:
     assembly = Assembly(name)
     offsets = _radial_offsets(content, length, assembly)
     radials = gather(content, offsets, RADIAL.itemsize).view(RADIAL).ravel()
-    numbers: list[int] = []
     for rows in _sweep_rows(radials, name):
         sweep = radials[rows]
         moments = {key: _moment(key, content, length, offsets[rows], sweep, assembly) for key in _FIELDS}
-        if assembly.add_sweep(moments, _clock(sweep[0]) - lead, commonest(sweep["nyquist_cms"]) / 100):
-            numbers.append(commonest(sweep["sweep"]))
-    if radials["status"][-1] != _VOLUME_END:
+        nyquist_ms = commonest(sweep["nyquist_cms"]) / 100
+        assembly.add_sweep(moments, _clock(sweep[0]) - lead, nyquist_ms, number=commonest(sweep["sweep"]))
+    assembly.ends_early = bool(radials["status"][-1] == _SWEEP_END)
+    if radials["status"][-1] not in (_SWEEP_END, _VOLUME_END):
         assembly.cut_short()
-    _note_lost_sweeps(numbers, assembly)
     if lead and names.clock_lead(clock, name) is None:
         assembly.warn(tr("The file does not state its time zone. Its clock was taken as Beijing time."))
     band, named_band = _BANDS[length], names.band_in(name)
@@ -124,16 +124,6 @@ def _read(content: bytes, name: str, listener: Listener) -> Volume:
     vcp = commonest(radials["vcp"])
     site = Site(names.code_in(name), band=band or named_band)
     return assembly.volume(site, "cinrad-legacy", scan_name=f"VCP{vcp}" if vcp else None, buffer_bytes=len(content))
-
-
-def _note_lost_sweeps(numbers: list[int], assembly: Assembly) -> None:
-    """Sweep numbers show what is lost. The format lists no elevations, so a lost tilt is put midway."""
-    last = min(max(numbers, default=0), limits.MAX_SWEEPS)
-    assembly.lacks_sweeps(number for number in range(1, last) if number not in numbers)
-    for (number, sweep), (next_number, next_sweep) in pairwise(zip(numbers, assembly.sweeps, strict=True)):
-        split_halves = (VELOCITY not in sweep.moments) + (REFLECTIVITY not in next_sweep.moments)
-        if next_number - number - 1 > split_halves * any(VELOCITY in other.moments for other in assembly.sweeps):
-            assembly.planned_deg.append((sweep.elevation_deg + next_sweep.elevation_deg) / 2)
 
 
 def _radial_offsets(content: bytes, length: int, assembly: Assembly) -> Integers:

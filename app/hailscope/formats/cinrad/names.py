@@ -4,6 +4,8 @@ import re
 from datetime import UTC, datetime, timedelta
 
 BEIJING = timedelta(hours=8)
+YEARS = range(1980, 2200)
+"""A clock that reads another year was never set."""
 _SLACK = timedelta(minutes=15)
 """A name may give the start of the scan, its end, or the time that the file was written."""
 
@@ -37,7 +39,7 @@ def clock_reading(*parts: int) -> datetime | None:
     """Year, month, day, hour, minute and second, labelled UTC until the zone is known; ``None`` for rubbish."""
     year, month, day, hour, minute, second = map(int, parts)
     try:
-        return datetime(year, month, day, hour, minute, second, tzinfo=UTC) if 1980 <= year < 2200 else None
+        return datetime(year, month, day, hour, minute, second, tzinfo=UTC) if year in YEARS else None
     except ValueError:
         return None
 

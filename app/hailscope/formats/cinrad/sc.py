@@ -1,6 +1,7 @@
 """SC/CD 1.0. Checked only on made-up files, and descriptions of it disagree, so every volume carries a warning."""
 
 from datetime import datetime, timedelta
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from hailscope.base.i18n import tr
 from hailscope.formats.assembly import Assembly, band_of_wavelength, believed_site
 from hailscope.formats.cinrad import fixed, names
 from hailscope.formats.cinrad.records import Records, record, records_at, text
-from hailscope.formats.reader import Heading, Listener, Reader
+from hailscope.formats.reader import Listener, Reader
 from hailscope.radar.coding import Coding
 from hailscope.radar.geometry import turn_deg
 from hailscope.radar.volume import REFLECTIVITY, UNFILTERED_REFLECTIVITY, VELOCITY, WIDTH, Moment, Volume
@@ -53,20 +54,16 @@ def _opening(content: bytes, name: str) -> tuple[Any, datetime, timedelta]:
     return header, *fixed.scan_period(start, end, name)
 
 
-def _peek(head: bytes, name: str) -> Heading:
-    header, start, _ = _opening(head, name)
-    return fixed.heading(header, start, name)
-
-
 def _read(content: bytes, name: str, listener: Listener) -> Volume:
     header, start, duration = _opening(content, name)
     assembly = Assembly(name)
     assembly.warn(
         tr("The SC/CD 1.0 layout has not been checked on a real file. Compare ranges and velocities with your PUP.")
     )
-    for row, offset, count, share in fixed.sweeps(content, header, RADIAL.itemsize, assembly):
+    for number, row, offset, count in fixed.sweeps(content, header, RADIAL.itemsize, assembly):
         moments = _moments(header, row, np.frombuffer(content, RADIAL, count, offset), assembly)
-        assembly.add_sweep(moments, start + share * duration, int(row["nyquist_cms"]) / 100, fixed.mode(header))
+        time = fixed.sweep_time(start, duration, number, assembly)
+        assembly.add_sweep(moments, time, int(row["nyquist_cms"]) / 100, fixed.mode(header), number)
     site = believed_site(
         fixed.site_code(header, name),
         text(header["site_name"]),
@@ -112,4 +109,6 @@ def _moments(header: Any, row: Any, radials: Records, assembly: Assembly) -> dic
     }
 
 
-READER = Reader("cinrad-sc", lambda head: head.startswith((b"CINRAD/SC", b"CINRAD/CD"), 100), _peek, _read)
+READER = Reader(
+    "cinrad-sc", lambda head: head.startswith((b"CINRAD/SC", b"CINRAD/CD"), 100), partial(fixed.peek, _opening), _read
+)

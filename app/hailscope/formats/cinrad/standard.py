@@ -14,9 +14,8 @@ import numpy as np
 
 from hailscope.base.arrays import Integers
 from hailscope.base.errors import HailscopeError
-from hailscope.base.i18n import tr
 from hailscope.formats import limits
-from hailscope.formats.assembly import Assembly, believed_site, no_sweeps, packed
+from hailscope.formats.assembly import Assembly, believed_site, no_sweeps, no_time, packed
 from hailscope.formats.cinrad import names
 from hailscope.formats.cinrad import standard_layout as layout
 from hailscope.formats.cinrad.records import Records, gather_gates, records_at, text
@@ -93,11 +92,9 @@ def _site(header: Any, name: str) -> Site:
 def _time(header: Any, name: str, radial: Any = None) -> datetime:
     """The time of a radial in UTC; that of the task when there is no radial or its clock is rubbish."""
     start = int(header["start"])
-    if not 0 < start < 2**32:
-        raise HailscopeError(
-            tr("The file's header holds no valid time."), tr("It is damaged: fetch it again."), file=name
-        )
-    time = datetime.fromtimestamp(start, UTC)
+    time = datetime.fromtimestamp(start if 0 < start < 2**32 else 0, UTC)
+    if time.year not in names.YEARS:
+        raise no_time(name)
     time -= names.clock_lead(time, name) or timedelta(0)
     if radial is not None and abs(elapsed := int(radial["seconds"]) - start) <= _LONGEST_SCAN_S:
         time += timedelta(seconds=elapsed)
@@ -122,15 +119,18 @@ def _read(content: bytes, name: str, listener: Listener) -> Volume:
     for kind, key in layout.MOMENT_NAMES.items():
         for number, moment in _moments(content, front, index, kind, assembly).items():
             moments[number - 1][key] = moment
+    rhi = front.header["scan"] in layout.RHI_SCANS
+    assembly.plan = tuple(None if rhi else float(cut["elevation"]) for cut in front.cuts)
     scanned, first_rows = np.unique(index.radials["cut"], return_index=True)
     for number, row in zip(scanned, first_rows, strict=True):
         assembly.add_sweep(
             moments[number - 1],
             _time(front.header, name, index.radials[row]),
             float(front.cuts[number - 1]["nyquist_ms"]),
-            "rhi" if front.header["scan"] in layout.RHI_SCANS else "ppi",
+            "rhi" if rhi else "ppi",
+            int(number),
         )
-    _check_whole(front, index, [number for number, held in enumerate(moments, 1) if not held], assembly)
+    _check_ending(front, index, assembly)
     return assembly.volume(
         _site(front.header, name),
         front.format,
@@ -141,14 +141,12 @@ def _read(content: bytes, name: str, listener: Listener) -> Volume:
     )
 
 
-def _check_whole(front: _Front, index: Index, missing: list[int], assembly: Assembly) -> None:
+def _check_ending(front: _Front, index: Index, assembly: Assembly) -> None:
     last = index.radials[-1]
     ends_volume = front.header["scan"] in layout.VOLUME_SCANS and last["cut"] == len(front.cuts)
     endings = (layout.VOLUME_END,) if ends_volume else (layout.SWEEP_END, layout.VOLUME_END, layout.RHI_END)
     if last["status"] not in endings:
         assembly.cut_short()
-    assembly.lacks_sweeps(missing)
-    assembly.planned_deg += [float(front.cuts[number - 1]["elevation"]) for number in missing]
 
 
 def _moments(content: bytes, front: _Front, index: Index, kind: int, assembly: Assembly) -> dict[int, Moment | None]:

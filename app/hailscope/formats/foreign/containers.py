@@ -107,12 +107,13 @@ def _read_cfradial2(content: bytes, name: str, listener: Listener) -> Volume:
             groups = [key for key in whole if whole[key] and hasattr(file[key], "keys")]
         root = opened(drop_variables=[key for key in whole if not whole[key]])
         nodes = {key: opened(group=key) for key in sorted(groups, key=lambda key: (len(key), key))}
+        planned = root[_CFRADIAL2_MARK].size if _CFRADIAL2_MARK in root else 0
         if hdf5.missing_bytes(content):
             assembly.cut_short()
-        elif not all(whole.values()):
+        elif not all(whole.values()) or sum("range" in node.variables for node in nodes.values()) < planned:
             assembly.damaged()
         if not assembly.complete:
-            assembly.planned_deg += table.floats(root.get("sweep_fixed_angle", ())).ravel().tolist()
+            assembly.lost_deg += table.floats(root.get("sweep_fixed_angle", ())).ravel().tolist()
         return trees.tree_volume(xr.DataTree.from_dict({"/": root, **nodes}), "cfradial2", assembly)
 
 
@@ -141,12 +142,11 @@ def _read_gamic(content: bytes, name: str, listener: Listener) -> Volume:
         source = io.BytesIO(hdf5.padded(content))
         for number in numbers:
             sweep = xr.open_dataset(source, engine="gamic", group=f"sweep_{number}", first_dim="time")
-            tables.append(replace(trees.table_of(sweep), nyquist_ms=_gamic_nyquist_ms(sweep)))
+            tables.append(replace(trees.table_of(sweep, number + 1), nyquist_ms=_gamic_nyquist_ms(sweep)))
         table.add_tables(tables, assembly)
         if hdf5.missing_bytes(content):
             assembly.cut_short()
-        planned = min(max(int(what.get("sets", 0)), *numbers, 0), limits.MAX_SWEEPS)
-        assembly.lacks_sweeps(number + 1 for number in range(planned) if number not in numbers)
+        assembly.plan = (None,) * min(int(what.get("sets", 0)), limits.MAX_SWEEPS)
         attributes = {"instrument_name": how.get("site_name"), "scan_name": how.get("template_name")}
         site = metadata.site_of(attributes, where.get("lat"), where.get("lon"), where.get("height"), None)
         site = replace(site, band=band_of_wavelength(table.typical(wavelength_m)))

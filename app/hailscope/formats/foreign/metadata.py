@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from hailscope.base.i18n import tr
 from hailscope.formats.assembly import Assembly, believed_site
 from hailscope.formats.foreign.table import floats, typical
 from hailscope.formats.hdf5 import plain
@@ -53,8 +52,8 @@ def finish(assembly: Assembly, site: Site, format: str, attributes: Mapping[str,
     if label(attributes.get("volume_complete")) == "false":
         assembly.complete = False
         if not assembly.warnings:
-            assembly.warn(tr("The file ends before the scan does. What is missing is not observed."))
-    assembly.planned_deg += floats(attributes.get("missing_tilts_deg", ())).ravel().tolist()
+            assembly.cut_short()
+    assembly.lost_deg += floats(attributes.get("missing_tilts_deg", ())).ravel().tolist()
     return assembly.volume(
         site,
         format,

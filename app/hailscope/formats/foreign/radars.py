@@ -17,6 +17,7 @@ def radar_volume(radar: Any, format: str, assembly: Assembly) -> Volume:
     parameters = {key: held["data"] for key, held in (radar.instrument_parameters or {}).items()}
     nyquist, tables = parameters.get("nyquist_velocity"), []
     modes = radar.sweep_mode["data"]
+    places = table.places(np.resize(floats(radar.sweep_number["data"]), radar.nsweeps))
     for number, sweep in enumerate(radar.iter_slice()):
         rows = np.arange(radar.nrays)[sweep]
         if radar.antenna_transition is not None:
@@ -32,6 +33,7 @@ def radar_volume(radar: Any, format: str, assembly: Assembly) -> Volume:
                 {name: Field(held["data"][rows], held) for name, held in radar.fields.items()},
                 None if nyquist is None else typical(np.resize(floats(nyquist), radar.nrays)[rows]),
                 "rhi" if metadata.is_rhi(modes[number] if number < len(modes) else radar.scan_type) else "ppi",
+                places[number],
             )
         )
     table.add_tables(tables, assembly)

@@ -7,6 +7,7 @@ file that is cut short.
 import io
 import re
 import zlib
+from contextlib import suppress
 from datetime import UTC, datetime
 from typing import Any
 
@@ -62,14 +63,12 @@ def _read(content: bytes, name: str, listener: Listener) -> Volume:
     assembly = Assembly(name)
     with decoding("Rainbow", name):
         volume, sensor, slices = _header(content, name)
-        lost = []
+        rhi = volume["@type"] == "ele"
+        assembly.plan = tuple(None if rhi else float(sweep["posangle"]) for sweep in slices)
         for number, sweep in enumerate(slices, 1):
-            try:
-                _add_sweep(content, sweep, volume["@type"] == "ele", assembly)
-            except (EOFError, ValueError, zlib.error):
-                lost.append(number)
-                assembly.planned_deg.append(float(sweep["posangle"]))
-        assembly.lacks_sweeps(lost)
+            # The plan then shows that the sweep is lost.
+            with suppress(EOFError, ValueError, zlib.error):
+                _add_sweep(content, sweep, number, rhi, assembly)
         lat, lon, height_m, wavelength_m, beam_width_deg = (
             float(sensor.get(key) or "nan") for key in ("lat", "lon", "alt", "wavelen", "beamwidth")
         )
@@ -112,7 +111,7 @@ def _ray_centres_deg(content: bytes, sweep: dict[str, Any], assembly: Assembly) 
     return start + float(sweep["anglestep"]) / (-2 if int(sweep.get("antdirection", 0)) else 2)
 
 
-def _add_sweep(content: bytes, sweep: dict[str, Any], rhi: bool, assembly: Assembly) -> None:
+def _add_sweep(content: bytes, sweep: dict[str, Any], number: int, rhi: bool, assembly: Assembly) -> None:
     raw = sweep["slicedata"]["rawdata"]
     codes, moving = _blob(content, raw, assembly), _ray_centres_deg(content, sweep, assembly)
     if len(moving) != len(codes):
@@ -133,7 +132,7 @@ def _add_sweep(content: bytes, sweep: dict[str, Any], rhi: bool, assembly: Assem
     )
     nyquist_ms = float((sweep.get("dynv") or {}).get("@max", 0))
     name = our_names({raw["@type"]: ""})[raw["@type"]]
-    assembly.add_sweep({name: moment}, _time(sweep), nyquist_ms, "rhi" if rhi else "ppi")
+    assembly.add_sweep({name: moment}, _time(sweep), nyquist_ms, "rhi" if rhi else "ppi", number)
 
 
 def _recognises(head: bytes) -> bool:

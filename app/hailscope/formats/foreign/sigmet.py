@@ -63,6 +63,11 @@ def _sound_bytes(headers: Any, stream: io.BytesIO, sweeps: int, rays: int) -> in
     return end
 
 
+def _planned_deg(scan: bytes, sweeps: int) -> list[float]:
+    """The task lists its angles after the two limits of a sector."""
+    return (np.frombuffer(scan, "<i2")[2 : 2 + sweeps] * (360 / 65536)).tolist()
+
+
 def _read(content: bytes, name: str, listener: Listener) -> Volume:
     assembly = Assembly(name)
     with decoding("IRIS/Sigmet", name):
@@ -77,7 +82,11 @@ def _read(content: bytes, name: str, listener: Listener) -> Volume:
         from pyart.io import read_sigmet
 
         radar = read_sigmet(io.BytesIO(content[: _sound_bytes(headers, stream, planned, rays)]))
-        assembly.lacks_sweeps(range(radar.nsweeps + 1, planned + 1))
+        if radar.nsweeps < planned:
+            assembly.incomplete(
+                tr("The file holds {found} of its {planned} sweeps.", found=radar.nsweeps, planned=planned)
+            )
+            assembly.lost_deg += _planned_deg(task["task_scan_info"]["task_scan_type_scan_info"], planned)
         # Py-ART gives the height of the ground, and estimates the gate length that the header states.
         radar.altitude["data"] = np.array([ingest["altitude_radar"] / 100])
         ranges = task["task_range_info"]

@@ -3,7 +3,7 @@
 A mask cannot tell clear air from what was not observed, so where that matters a field has a CF flag field beside it.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any, Literal
@@ -13,6 +13,7 @@ import numpy as np
 from hailscope.base.arrays import Floats, Integers
 from hailscope.formats.assembly import Assembly, packed
 from hailscope.formats.foreign.quantities import our_names
+from hailscope.formats.limits import MAX_SWEEPS
 from hailscope.radar.coding import Gate
 from hailscope.radar.rays import Rays
 from hailscope.radar.volume import SAME_TILT_DEG, Moment, Sweep
@@ -44,6 +45,7 @@ class Table:
     fields: Mapping[str, Field]
     nyquist_ms: float | None = None
     mode: Literal["ppi", "rhi"] = "ppi"
+    number: int | None = None
 
 
 def floats(values: Any) -> Floats:
@@ -66,6 +68,14 @@ def _moments(table: Table, assembly: Assembly) -> dict[str, Moment | None]:
     return {ours: _moment(table, theirs, ours, assembly) for theirs, ours in names.items()}
 
 
+def places(stated: Iterable[Any]) -> list[int | None]:
+    """Sweep numbers counted from 1 at the first, since writers start where they like. None unless they ascend."""
+    numbers = np.array([typical(number) for number in stated], float)
+    if len(numbers) < 2 or not (np.diff(numbers) >= 1).all() or np.ptp(numbers) >= MAX_SWEEPS:
+        return [None] * len(numbers)
+    return [int(number - numbers[0]) + 1 for number in numbers]
+
+
 def add_tables(tables: list[Table], assembly: Assembly) -> None:
     """Add the sweeps of one volume, leaving out the blank fields that pad the two halves of a split cut."""
     tables = [table for table in tables if len(table.azimuth_deg)]
@@ -79,7 +89,7 @@ def add_tables(tables: list[Table], assembly: Assembly) -> None:
         twins = (held for held, other in zip(filled, tilts, strict=True) if abs(other - tilt) < SAME_TILT_DEG)
         padding = set().union(*twins) - own if table.mode == "ppi" else set()
         kept = {name: moment for name, moment in sweep.items() if name not in padding}
-        assembly.add_sweep(kept, table.time, table.nyquist_ms, table.mode)
+        assembly.add_sweep(kept, table.time, table.nyquist_ms, table.mode, table.number)
 
 
 def _moment(table: Table, theirs: str, ours: str, assembly: Assembly) -> Moment | None:

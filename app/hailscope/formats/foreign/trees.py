@@ -40,7 +40,7 @@ def _first_time(sweep: Any) -> datetime:
     return np.nanmin(sweep["time"].values).astype("datetime64[us]").item().replace(tzinfo=UTC)
 
 
-def table_of(sweep: Any) -> Table:
+def table_of(sweep: Any, number: int | None) -> Table:
     ray = sweep["azimuth"].dims[0]
     rows = np.broadcast_to(_values("antenna_transition", sweep) != 1, sweep.sizes[ray])
     # xradar leaves the codes for "no echo" of these formats as the lowest values of the scale.
@@ -62,6 +62,7 @@ def table_of(sweep: Any) -> Table:
         fields,
         typical(_values("nyquist_velocity", sweep)),
         "rhi" if metadata.is_rhi(_values("sweep_mode", sweep)) else "ppi",
+        number,
     )
 
 
@@ -78,7 +79,9 @@ def _site(tree: Any) -> Site:
 
 
 def tree_volume(tree: Any, format: str, assembly: Assembly) -> Volume:
-    table.add_tables([table_of(sweep) for sweep in _sweep_datasets(tree)], assembly)
+    sweeps = _sweep_datasets(tree)
+    places = table.places(_values("sweep_number", sweep) for sweep in sweeps)
+    table.add_tables([table_of(sweep, place) for sweep, place in zip(sweeps, places, strict=True)], assembly)
     return metadata.finish(assembly, _site(tree), format, tree.attrs, _values("radar_beam_width_v", *tree.subtree))
 
 

@@ -5,6 +5,7 @@ Py-ART decodes each ray. Its whole-file reader is not used: it puts every field 
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import UTC, datetime
 from itertools import groupby
 from typing import Any
@@ -15,13 +16,15 @@ from hailscope.formats.assembly import Assembly, band_of_wavelength, believed_si
 from hailscope.formats.foreign.libraries import decoding
 from hailscope.formats.foreign.metadata import label
 from hailscope.formats.foreign.quantities import our_names
+from hailscope.formats.foreign.table import fullest, places
 from hailscope.formats.reader import Heading, Listener, Reader
 from hailscope.radar.coding import Gate
-from hailscope.radar.volume import WIDTH, Moment, Volume
+from hailscope.radar.volume import WIDTH, Moment, Sweep, Volume
 
 _MANDATORY_BYTES = 90
 _SIXTY_FOURTHS = 64
 _RHI = 3
+_SLACK_DEG = 2.0
 
 
 def _padding(head: bytes) -> int | None:
@@ -68,12 +71,16 @@ def _read(content: bytes, name: str, listener: Listener) -> Volume:
     assembly = Assembly(name)
     with decoding("UF", name):
         first = None
-        for _, group in groupby(_rays(content, assembly), lambda ray: ray.mandatory_header["sweep_number"]):
+        for number, group in groupby(_rays(content, assembly), lambda ray: ray.mandatory_header["sweep_number"]):
             rays = list(group)
             first = first or rays[0]
-            _add_sweep(rays, assembly)
+            _add_sweep(rays, number, assembly)
         if first is None:
             raise no_sweeps(name)
+        numbered = zip(assembly.sweeps, places(sweep.number for sweep in assembly.sweeps), strict=True)
+        assembly.sweeps = [replace(sweep, number=place) for sweep, place in numbered]
+        if _stops_short(assembly.sweeps):
+            assembly.cut_short()
         header, field = first.mandatory_header, first.field_headers[0]
         lat, lon, height_m = first.get_location()
         band = band_of_wavelength(field["wavelength_cm"] / _SIXTY_FOURTHS / 100)
@@ -81,7 +88,18 @@ def _read(content: bytes, name: str, listener: Listener) -> Volume:
         return assembly.volume(site, "uf", beam_width_deg=field["beam_width_v"] / _SIXTY_FOURTHS)
 
 
-def _add_sweep(rays: list[Any], assembly: Assembly) -> None:
+def _stops_short(sweeps: list[Sweep]) -> bool:
+    """The format marks no end, so a file cut between two records shows only in a last sweep shorter than the rest."""
+    spans = [
+        float(np.ptp(rays.elevation_deg)) if sweep.mode == "rhi" else 360 - rays.rays.missing_deg
+        for sweep in sweeps
+        if sweep.mode == sweeps[-1].mode
+        for rays in [fullest(sweep)]
+    ]
+    return len(spans) > 1 and spans[-1] < min(spans[:-1]) - _SLACK_DEG
+
+
+def _add_sweep(rays: list[Any], number: int, assembly: Assembly) -> None:
     fields: dict[str, list[tuple[Any, Any, Any]]] = {}
     for ray in rays:
         for position, header, raw in zip(ray.field_positions, ray.field_headers, ray.field_raw_data, strict=True):
@@ -89,7 +107,7 @@ def _add_sweep(rays: list[Any], assembly: Assembly) -> None:
     moments = {ours: _moment(ours, fields[key], assembly) for key, ours in our_names(dict.fromkeys(fields, "")).items()}
     nyquists = (field["nyquist"] / field["scale_factor"] for field in rays[0].field_headers if "nyquist" in field)
     rhi = rays[0].mandatory_header["sweep_mode"] == _RHI
-    assembly.add_sweep(moments, _time(rays[0]), next(nyquists, None), "rhi" if rhi else "ppi")
+    assembly.add_sweep(moments, _time(rays[0]), next(nyquists, None), "rhi" if rhi else "ppi", number)
 
 
 def _gates_m(field: Any) -> tuple[int, int]:

@@ -124,19 +124,12 @@ def _volume(content: bytes, index: _Index, assembly: Assembly, code: str | None)
         # Part of a tilt would give storms on one side of the radar more height than those on the other.
         if len(cuts) > 1 and _unfinished(rays[cuts[last]]):
             del cuts[last]
-    missing = set(range(1, max(cuts)))
+    # The radar leaves out the top of its pattern when there is no echo there.
+    assembly.plan = (*index.planned_deg, *[None] * max(cuts))[: max(cuts)]
     for number, rows in cuts.items():
-        before = len(assembly.sweeps)
-        add_sweep(content, radials, rows, assembly)
-        missing = missing - {number} if len(assembly.sweeps) > before else missing | {number}
+        add_sweep(content, radials, number, rows, assembly)
         if len(rows) < rays["number"][rows[-1]]:
             assembly.damaged()
-    planned = dict(enumerate(index.planned_deg, 1))
-    if missing and missing <= planned.keys():
-        tilts = ", ".join(f"{planned[number]:.1f}°" for number in sorted(missing))
-        assembly.incomplete(tr("The sweeps at {tilts} are missing.", tilts=tilts))
-    else:
-        assembly.lacks_sweeps(sorted(missing))
     scan_name = f"VCP {radials.pattern}" if radials.pattern else None
     terminal = radials.pattern in TDWR_PATTERNS
     return assembly.volume(

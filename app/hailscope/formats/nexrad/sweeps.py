@@ -22,13 +22,14 @@ def time_of(ms: int) -> datetime:
     return _EPOCH + timedelta(milliseconds=ms)
 
 
-def add_sweep(messages: bytes, radials: Radials, rows: Integers, assembly: Assembly) -> None:
+def add_sweep(messages: bytes, radials: Radials, number: int, rows: Integers, assembly: Assembly) -> None:
     rays = radials.rays[rows]
     moments = {name: _moment(messages, name, rays, table[rows], assembly) for name, table in radials.gates.items()}
     # The first ray's time, unless damage has put it far from the rest.
     times = rays["ms"]
     start_ms = times[np.abs(times - _middle(times)) < _LONGEST_SWEEP_MS][0]
-    assembly.add_sweep(moments, time_of(int(start_ms)), round(float(_middle(rays["nyquist_ms"])), 2))
+    nyquist_ms = round(float(_middle(rays["nyquist_ms"])), 2)
+    assembly.add_sweep(moments, time_of(int(start_ms)), nyquist_ms, number=number)
 
 
 def _moment(
