@@ -160,3 +160,12 @@ for number in range(25):
             writer.stdin.write(b"\n")
             writer.stdin.flush()
     assert len(SiteBook.load().sites) == 50
+
+
+def test_an_antenna_at_0_m_is_the_last_resort_and_is_warned_of():
+    volume = volume_of(column(0, 5, 9), site=Site("Z9001", None, 30.0, 115.0, 0.0, "S"), elevations=[0.5], reach_km=9)
+    located = locate(volume)
+    assert located.site.antenna_m == 0
+    assert "0 m" in located.warnings[0]
+    SiteBook.load().remember(Site("Z9001", None, 30.0, 115.0, 1400.0))
+    assert (locate(volume).site.antenna_m, locate(volume).warnings) == (1400, ())

@@ -249,11 +249,11 @@ def within(value: float | None, low: float, high: float) -> float | None:
 def believed_site(
     code: str | None, name: str | None, lat: float | None, lon: float | None, antenna_m: float | None, band: str | None
 ) -> Site:
-    """A site with only the fields that can be true. Unset headers hold 0° N 0° E, 0 m or a code such as −999."""
+    """A site with only the fields that can be true. Unset headers hold 0° N 0° E or a code such as −999."""
     lat, lon, antenna_m = within(lat, -90, 90), within(lon, -180, 360), within(antenna_m, -450, 9000)
-    height = round(antenna_m, 2) if antenna_m else None
+    height = None if antenna_m is None else round(antenna_m, 2)
     if lat is None or lon is None or max(abs(lat), abs(lon)) < 1e-3:
-        return Site(code or None, name or None, antenna_m=height, band=band)
+        return Site(code or None, name or None, antenna_m=height or None, band=band)
     lon = lon - 360 if lon > 180 else lon
     return Site(code or None, name or None, round(lat, 6), round(lon, 6), height, band)
 

@@ -50,7 +50,7 @@ def locate(volume: Volume, *, override: Site | None = None, book: SiteBook | Non
         except HailscopeError as error:
             warnings.append(tr("The remembered sites were not used. {reason}", reason=error))
             book = SiteBook()
-    if volume.format in _TEACHERS and own.located and not volume.simulated:
+    if volume.format in _TEACHERS and own.located and own.antenna_m and not volume.simulated:
         with suppress(HailscopeError):
             book.learn(own)
     key = own.code or given.code or site_key(volume)
@@ -59,7 +59,9 @@ def locate(volume: Volume, *, override: Site | None = None, book: SiteBook | Non
 
     sources = (given, own, remembered, tabled)
     place = next((site for site in sources if site.lat is not None and site.lon is not None), Site())
-    height = next((site for site in sources if site.antenna_m is not None), Site())
+    # A header that was never filled in says 0 m, so any other source is believed before that.
+    heights = (site for site in sources if site.antenna_m is not None and (site.antenna_m or site is not own))
+    height = next(heights, own)
     # Legacy radials do not state their band: the reader went by the record's length, so a known site knows better.
     bands = (given.band, remembered.band if volume.format == "cinrad-legacy" else None, own.band, remembered.band)
     site = Site(
@@ -70,6 +72,8 @@ def locate(volume: Volume, *, override: Site | None = None, book: SiteBook | Non
         antenna_m=height.antenna_m,
         band=next(filter(None, bands), tabled.band),
     )
+    if height is own and own.antenna_m == 0:
+        warnings.append(tr("The file puts the antenna at 0 m, which may mean unset. If it is higher, give the site."))
     if height is tabled:
         text = tr(
             "The file has no position. The NEXRAD table gives the ground's height, {height:.0f} m; "

@@ -233,7 +233,7 @@ def test_the_libraries_print_nothing(tmp_path, monkeypatch):
         ("other/cor-main131125105503.RAW2049", ("sigmet", "C", 143, "2013-11-25T10:55", 10, 58)),
         ("other/2013051000000600dBZ.vol", ("rainbow", "X", 116.7, "2013-05-10T00:00", 14, 48)),
         ("other/2014-08-10--182000.ppi.mvol", ("gamic", "X", 99.5, "2014-08-10T18:23", 1, 63.37)),
-        ("other/MC3E_NPOL_2011_0524_2356_hid.uf.gz", ("uf", "S", None, "2011-05-24T23:56", 0, 65.77)),
+        ("other/MC3E_NPOL_2011_0524_2356_hid.uf.gz", ("uf", "S", 0, "2011-05-24T23:56", 0, 65.77)),
         # Its gates with no echo hold netCDF's default fill, 10³⁷, which it does not declare.
         ("other/cfrad_GOA210515003646-IMD-C.nc", ("cfradial1", None, 82, "2021-05-15T00:36", 2, 52)),
         ("cfradial/lema_2022/MLL2217907250U.001.nc", ("cfradial1", "C", 1626, "2022-06-28T07:21", 1, 66.5)),
