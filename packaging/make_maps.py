@@ -134,7 +134,10 @@ def rows_of(town: dict) -> list[tuple[str, ...]]:
     if people < LEAST_PEOPLE_BY_COUNTRY.get(country, LEAST_PEOPLE):
         return []
     region = CHINA if country in COVERED_BY_TIANDITU else f"{town['admin1code']}, US" if country == "US" else country
-    return [(town["name"], region, *chinese_names(town)[: people >= LEAST_PEOPLE_FOR_CHINESE_NAME])]
+    # Among several Chinese spellings nothing says which is the usual one.
+    names = sorted(chinese_names(town), key=len)
+    certain = people >= LEAST_PEOPLE_FOR_CHINESE_NAME and len(set(map(stem, names))) == 1
+    return [(town["name"], region, names[0]) if certain else (town["name"], region)]
 
 
 def make_towns(towns: list[dict]) -> dict[str, np.ndarray]:

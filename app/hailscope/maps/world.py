@@ -47,7 +47,7 @@ def towns_round(plane: Plane) -> list[Town]:
     chosen = np.flatnonzero(plane.within(points, NEAR_KM) | (large & plane.within(points, FAR_KM)))
     towns = []
     for index in chosen[np.argsort(-thousands[chosen], kind="stable")].tolist():
-        name, region, name_zh, *_ = *texts[index].decode().split("\t"), ""
+        name, region, name_zh = (texts[index].decode() + "\t").split("\t")[:3]
         lon, lat = points[index].tolist()
         towns.append(Town(name, name_zh or None, region, lon, lat, int(thousands[index])))
     return towns

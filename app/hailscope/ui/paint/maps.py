@@ -2,7 +2,7 @@
 
 import math
 import struct
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -10,7 +10,6 @@ import numpy as np
 from PySide6.QtCore import QByteArray, QDataStream, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath, QPen
 
-from hailscope.base.arrays import Floats
 from hailscope.maps.lines import Lines
 from hailscope.maps.place import CITY, Place
 from hailscope.maps.site_map import Box
@@ -54,6 +53,9 @@ def draw_map(canvas: Canvas, scene: Scene) -> None:
         return
     painter, km_per_pixel, box = canvas.painter, canvas.viewport.km_per_pixel, _box(canvas)
     origin = canvas.point(0, 0)
+    if marked := scene.map.marked:
+        # Its ring is drawn last, and must find no label there.
+        canvas.taken.append(QRectF(-9, -9, 18, 18).translated(canvas.point(marked.x_km, marked.y_km)))
     for kind, stroke in STROKES.items():
         if not scene.shows(stroke.layer) or km_per_pixel > stroke.shown_below:
             continue
@@ -75,7 +77,7 @@ def label_map(canvas: Canvas, scene: Scene) -> None:
     if marked := scene.map.marked:
         at = canvas.point(marked.x_km, marked.y_km)
         canvas.ring(at, 7, theme.ACCENT, 2)
-        canvas.label(at, marked.label, theme.ACCENT, font=theme.font(13, bold=True), gaps=(11, 30, 50), insist=True)
+        canvas.label(at, marked.label, theme.ACCENT, font=theme.font(13, bold=True), gaps=(13, 30, 50), insist=True)
     names = []
     most = max(viewport.width * viewport.height // PIXELS_A_LABEL, 4)
     for layer, labels, pixels in (
@@ -87,37 +89,44 @@ def label_map(canvas: Canvas, scene: Scene) -> None:
             names += [(place, _OWN if place.own else _CITY if place.rank == CITY else _TOWN) for place in chosen]
     if scene.shows("towns") and viewport.km_per_pixel >= PROVINCE_NAMES_KM_PER_PIXEL:
         names += [(place, _PROVINCE) for place in scene.map.provinces]
-    taken = np.array([each.getCoords() for each in canvas.taken]).reshape(-1, 4)
+    pixel_ratio = canvas.painter.device().devicePixelRatioF()
     for place, colour in names:
-        if place != marked and (used := _name(canvas, place, colour, taken)):
-            canvas.taken.append(used)
-            taken = np.append(taken, [used.getCoords()], axis=0)
+        if marked is None or place != marked:
+            _name(
+                canvas, place, colour, _lettering(place.label, colour, 14 if colour == _PROVINCE else 12, pixel_ratio)
+            )
 
 
-def _name(canvas: Canvas, place: Place, colour: str, taken: Floats) -> QRectF | None:
-    """Gives the room that it took. A town has a dot; an area has none, since its point is nowhere in particular."""
-    at, painter = canvas.point(place.x_km, place.y_km), canvas.painter
-    dot = QRectF(round(at.x()) - 2, round(at.y()) - 2, 5, 5)
-    if not canvas.bounds.contains(dot):
-        return None
-    image = _lettering(place.label, colour, 14 if colour == _PROVINCE else 12, painter.device().devicePixelRatioF())
-    size = image.deviceIndependentSize()
-    # Placing takes time for every label that it must avoid, so it is shown only the neighbours.
-    reach = dot.adjusted(-2 * size.width(), -size.height() - 4, size.width() + 4, size.height() + 4).getCoords()
-    near = np.flatnonzero(((taken[:, :2] <= reach[2:]) & (taken[:, 2:] >= reach[:2])).all(1))
-    local = Canvas(painter, canvas.viewport)
-    local.taken = [canvas.taken[index] for index in near.tolist()]
-    if any(map(dot.intersects, local.taken)):
-        return None
-    # An area's name is tried first with its middle on the point.
-    box = local.place(at - QPointF(size.width() / 2, 0), size, (0,)) if place.area else local.place(at, size, (3,))
-    if box is None:
-        return None
+def _name(canvas: Canvas, place: Place, colour: str, image: QImage) -> None:
+    """A town has a dot. An area has none, since its point is nowhere in particular."""
+    x, y = map(round, canvas.viewport.to_pixel(place.x_km, place.y_km))
+    size, painter = image.deviceIndependentSize(), canvas.painter
+    width, height = size.width(), size.height()
+    dot = QRectF(x - 2, y - 2, 5, 5)
+    box = QRectF(x - width // 2 if place.area else x + 3, y - height // 2, width, height)
+    whole = box.united(dot)
+    # Most names fit at the first try, and looking for a spot takes many times as long.
+    if not canvas.bounds.contains(whole) or any(map(whole.intersects, canvas.taken)):
+        reach = dot.adjusted(-width - 4, -height - 4, width + 4, height + 4)
+        nearby = Canvas(painter, canvas.viewport)
+        nearby.taken = list(filter(reach.intersects, canvas.taken))
+        covered = not canvas.bounds.contains(dot) or any(map(dot.intersects, nearby.taken))
+        if covered or (spot := nearby.place(QPointF(x, y), size, (3,))) is None:
+            return
+        box, whole = spot, spot.united(dot)
+    canvas.taken.append(whole)
     painter.drawImage(box.topLeft(), image)
     if not place.area:
-        painter.fillRect(dot, _SHADOW)
-        painter.fillRect(dot.adjusted(1, 1, -1, -1), QColor(colour))
-    return box.united(dot)
+        painter.drawImage(x - 2, y - 2, _dot(colour))
+
+
+@cache
+def _dot(colour: str) -> QImage:
+    image = QImage(5, 5, QImage.Format.Format_RGB32)
+    image.fill(_SHADOW)
+    with QPainter(image) as painter:
+        painter.fillRect(1, 1, 3, 3, QColor(colour))
+    return image
 
 
 @lru_cache(maxsize=1000)
