@@ -20,10 +20,12 @@ from hailscope.radar.geometry import to_xy
 from hailscope.radar.volume import VELOCITY
 from hailscope.study.storms.beam import Wind
 from hailscope.study.storms.nuisances import Clutter, Spoke, Stratiform
-from hailscope.study.storms.scanner import LEVELS, SITE, scan
+from hailscope.study.storms.scanner import LEVELS, SITE, Pattern, scan
 from hailscope.study.storms.storm import supercell
 
-PLACE = (-46.0, 53.0)
+PLACE = (-40.0, 45.0)
+PATTERN = Pattern("test", (0.5, 1.45, 2.4, 3.35, 4.3, 6.0, 9.9, 12.0, 14.6), 6.0)
+"""Its last three tilts sample a summit at that place."""
 NYQUIST = 22.0
 GALE = Wind((25.0, 10.0), (40.0, 20.0))
 QUIET = {"mesocyclone_ms": 0, "divergence_ms": 20}
@@ -33,7 +35,7 @@ EVERYTHING = {"tvs_ms": 45}
 @cache
 def scanned(place=PLACE, lat=30.0, nyquist=NYQUIST, rays=360, **changes):
     storm, site, reach = supercell(*place, **changes), replace(SITE, lat=lat), np.hypot(*place) + 30
-    volume = scan(storm, site, nyquist_ms=nyquist, dual_pol=False, reach_km=reach, ray_count=rays)
+    volume = scan(storm, site, pattern=PATTERN, nyquist_ms=nyquist, dual_pol=False, reach_km=reach, ray_count=rays)
     return volume, identify_cells(volume, ScitSettings())
 
 
@@ -80,7 +82,7 @@ def test_a_mesocyclone_and_its_outflow_are_measured(lat):
     assert dist((outflow.x_km, outflow.y_km), PLACE) < 3
 
 
-@pytest.mark.parametrize(("place", "lat", "rays"), [(PLACE, 30.0, 360), (PLACE, -30.0, 360), ((0.0, 70.0), 30.0, 720)])
+@pytest.mark.parametrize(("place", "lat", "rays"), [(PLACE, 30.0, 360), (PLACE, -30.0, 360), ((0.0, 60.0), 30.0, 720)])
 def test_a_tvs_is_found_in_either_hemisphere_and_across_north(place, lat, rays):
     findings = found(*scanned(place, lat, rays=rays, **EVERYTHING))
     assert states(findings) == ["present"] * 3
@@ -177,6 +179,14 @@ def test_a_circulation_belongs_to_the_nearest_cell_only():
     assert [states(each)[:2] for each in findings] == [["absent"] * 2, ["present"] * 2]
 
 
+def test_a_piece_of_overhang_does_not_take_the_circulation_of_its_storm():
+    volume, (cell, *_) = scanned(**EVERYTHING)
+    overhang = replace(cell.components[-1], x_km=PLACE[0], y_km=PLACE[1])
+    piece = replace(cell, components=(overhang, overhang))
+    findings = doppler_findings(volume, [piece, cell], LEVELS, DopplerSettings())
+    assert [each["mesocyclone"].state for each in findings] == ["absent", "present"]
+
+
 def test_what_was_not_given_is_unknown():
     volume, cells = scanned()
     bare = tuple(replace(s, moments={k: m for k, m in s.moments.items() if k != VELOCITY}) for s in volume.sweeps)
@@ -195,14 +205,14 @@ def test_what_was_not_seen_is_unknown():
 
 
 def test_a_summit_in_a_gap_of_the_scan_is_unknown():
-    assert found(*scanned((79.0, -52.0)))["divergence"].reason == "between_tilts"
+    assert found(*scanned((79.0, -52.0), **QUIET))["divergence"].reason == "between_tilts"
     volume, cells = scanned()
-    holed = replace(volume, sweeps=volume.sweeps[:6] + volume.sweeps[7:], missing_tilts_deg=(9.9,))
+    holed = replace(volume, sweeps=volume.sweeps[:6] + volume.sweeps[8:], missing_tilts_deg=(9.9, 12.0))
     assert found(holed, cells)["divergence"].reason == "between_tilts"
 
 
 def test_a_top_below_the_level_has_no_divergence():
-    outflow = found(*scanned(), Levels(11.0, 15.0))["divergence"]
+    outflow = found(*scanned(top_arl_km=10.0), Levels(8.0, 12.0))["divergence"]
     assert (outflow.state, outflow.value) == ("absent", None)
 
 

@@ -16,6 +16,8 @@ from hailscope.products.dealias import DEALIASED
 
 CELL_RADIUS_KM = 7.0
 """The part of a cell whose velocity must be known before rotation is called absent."""
+FRAGMENT_KM = 10.0
+"""A cell that begins above a circulation counts as this much further away: it is often a piece of the overhang."""
 STEEP_DEG = 14.0
 """A volume that ends below this elevation lacks its upper tilts; one that reaches it has only its cone of silence."""
 
@@ -40,7 +42,10 @@ def above_the_scan(tilts: Sequence[Tilt]) -> Reason:
 def owner_of(column: Column, cells: Sequence[Cell], within_km: float) -> int | None:
     """The index of the cell whose axis is nearest to the column, on average over the column's height."""
     apart = [np.mean([dist(c.xy_km, cell.position_at(c.height_arl_km)) for c in column]) for cell in cells]
-    return int(np.argmin(apart)) if min(apart) <= within_km else None
+    middle_km = np.median([couplet.height_arl_km for couplet in column])
+    aloft = [not cell.base_on_lowest and cell.base_arl_km > middle_km for cell in cells]
+    near = [index for index in range(len(cells)) if apart[index] <= within_km]
+    return min(near, key=lambda index: apart[index] + FRAGMENT_KM * aloft[index], default=None)
 
 
 def owned(columns: Sequence[Column], cells: Sequence[Cell], within_km: float) -> dict[int | None, Column]:
