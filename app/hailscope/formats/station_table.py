@@ -65,7 +65,7 @@ def _site(table: Table, row: Row) -> Site:
     code = (table.text(row, "code") or "").upper()
     if not re.fullmatch(r"[\w-]{1,16}", code):
         raise table.refusal(row, "code", tr("Give each site the code that its files carry, such as Z9200."))
-    lat, lon = _degrees(table, row, "lat"), _degrees(table, row, "lon")
+    lat, lon = parse_degrees(table, row, "lat"), parse_degrees(table, row, "lon")
     if lat is not None and abs(lat) > 90:
         raise table.refusal(
             row, "lat", tr("A latitude is within ±90°. Check whether latitude and longitude are swapped.")
@@ -89,7 +89,7 @@ def _site(table: Table, row: Row) -> Site:
     return Site(code, name or None, lat, lon, _antenna_m(table, row), _band(table, row))
 
 
-def _degrees(table: Table, row: Row, key: str) -> float | None:
+def parse_degrees(table: Table, row: Row, key: str) -> float | None:
     text = table.text(row, key)
     if text is None:
         return None

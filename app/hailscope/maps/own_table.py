@@ -4,7 +4,7 @@ import re
 
 from hailscope.base.errors import HailscopeError
 from hailscope.base.i18n import tr
-from hailscope.formats.station_table import _degrees as degrees_in
+from hailscope.formats.station_table import parse_degrees as degrees_in
 from hailscope.formats.tables import Row, Table, find_table
 from hailscope.maps.own import OwnPlace
 

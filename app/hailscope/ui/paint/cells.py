@@ -91,8 +91,12 @@ def draw_label(canvas: Canvas, scene: Scene, row: Row) -> Targets:
     cautioned = report.verdict in (Verdict.AREA_ONLY, Verdict.POSH_ONLY)
     colour = theme.VERDICT_COLOURS[report.verdict] if cautioned else theme.TEXT
     box = _tag(canvas, at, report.id, symbol, size, colour, ground, theme.TRIANGLE, gaps, important)
-    ring = Target(QRectF(at.x() - 9, at.y() - 9, 18, 18), row, is_label=False)
-    return [ring, Target(box, row, is_label=True)] if box else [ring]
+    return [ring_target(canvas, row), *([Target(box, row, is_label=True)] if box else [])]
+
+
+def ring_target(canvas: Canvas, row: Row) -> Target:
+    at = canvas.point(row.report.x_km, row.report.y_km)
+    return Target(QRectF(at.x() - 9, at.y() - 9, 18, 18), row, is_label=False)
 
 
 def is_important(scene: Scene, row: Row) -> bool:

@@ -17,6 +17,8 @@ from hailscope.ui.paint.maps import draw_map, label_map
 from hailscope.viewer.measure import Measurement, path_km
 from hailscope.viewer.scene import Scene
 
+PIXELS_A_LESSER_LABEL = 18_000
+"""Widespread rain has a hundred weak cells, whose labels would bury the picture. Zooming in brings them back."""
 MOST_AREA_LABELS = 8
 LEAST_LABELLED_PIXELS = 120
 """Labels on specks would hide the core beside them. The largest region in view always has one."""
@@ -53,8 +55,10 @@ def draw_plan(painter: QPainter, scene: Scene) -> cells.Targets:
             canvas.label(canvas.point(*end), name, insist=True)
     if scene.shows("areas"):
         _draw_areas(canvas, scene)
-    for row in (row for row in rows if not cells.is_important(scene, row)):
-        targets += cells.draw_label(canvas, scene, row)
+    room = scene.viewport.width * scene.viewport.height // PIXELS_A_LESSER_LABEL
+    lesser = (row for row in rows if not cells.is_important(scene, row))
+    for place, row in enumerate(sorted(lesser, key=lambda row: -row.hail.poh if row.hail else 0)):
+        targets += cells.draw_label(canvas, scene, row) if place < room else [cells.ring_target(canvas, row)]
     if scene.shows("official"):
         cells.draw_official(canvas, scene)
     _label_rings(canvas, radii)
