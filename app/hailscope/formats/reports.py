@@ -15,7 +15,7 @@ from hailscope.formats.cell_values import parse_time, zone_named
 from hailscope.formats.hail_sizes import Size, size_in
 from hailscope.formats.member import Member
 from hailscope.formats.station_table import _degrees
-from hailscope.formats.tables import Column, Row, Table, find_table
+from hailscope.formats.tables import Column, Row, Table, find_table, is_workbook
 
 _NAMES = {
     "time": (
@@ -50,6 +50,7 @@ _NAMES = {
 _REQUIRED = ("lat", "lon", "size")
 _YEAR_LAST = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4})")
 _HOUR = re.compile(r"\d[:时]|\d{10}|\d{8}[T_ ]\d|[-/.]\d+[T ]+\d")
+_ARCHIVE_HEADER = re.compile(rb"(?:Hail ID,Date/Time|Time,Size,Location),[ ,A-Za-z]{1,80},Comments(?=,*\r?\n)")
 _SPC_DAY_STARTS_H = 12
 
 Problem = Callable[[HailscopeError], None]
@@ -126,7 +127,7 @@ def looks_like_reports(head: bytes, name: str) -> bool:
     """Whether `parse_reports` should be tried. A workbook shows nothing unless ``head`` is all of it."""
     try:
         # The last line of a head is cut short, and may be inside quotation marks.
-        whole_lines = head if head.startswith(b"PK") else head[: head.rfind(b"\n") + 1] or head
+        whole_lines = head if is_workbook(head) else head[: head.rfind(b"\n") + 1] or head
         return _report_table(whole_lines, name) is not None
     except HailscopeError:
         return False
@@ -145,6 +146,8 @@ def time_zone(text: str) -> tzinfo:
 
 
 def _report_table(data: bytes, name: str) -> Table | None:
+    # The two archives leave commas loose in their last column, so it is given room to spill into.
+    data = data if is_workbook(data) else _ARCHIVE_HEADER.sub(rb"\g<0>" + b"," * 100, data)
     timed = find_table(data, name, _NAMES, (*_REQUIRED, "time"))
     return timed or find_table(data, name, _NAMES, (*_REQUIRED, "date"))
 
