@@ -5,7 +5,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from hailscope.base.arrays import Floats
+from hailscope.base.arrays import Floats, Integers
 from hailscope.base.errors import HailscopeError
 from hailscope.base.i18n import tr
 from hailscope.products.unfolding import count_folds
@@ -64,7 +64,7 @@ def _unfolded(sweep: Sweep, volume: Volume | None) -> Moment:
     reach = int(np.flatnonzero(np.isfinite(values).any(axis=0)).max(initial=0)) + 1
     near = values[:, :reach]
     if sweep.mode == "rhi":
-        rows = np.argsort(moment.elevation_deg)
+        rows: Integers = np.argsort(moment.elevation_deg)
         joined, expected = np.arange(len(rows)) < len(rows) - 1, np.zeros_like(near)
     else:
         rows, joined = moment.rays.rows, ~moment.rays.gap_after

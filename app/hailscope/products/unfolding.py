@@ -88,14 +88,15 @@ def _pooled(borders: _Borders, count: int) -> _Borders:
     first, second, weight, step = (column[borders.first != borders.second] for column in borders)
     pairs = np.minimum(first, second).astype(np.int64) * count + np.maximum(first, second)
     pairs, which = np.unique(pairs, return_inverse=True)
-    total = np.bincount(which, weight)
+    total = np.bincount(which, weight).astype(float)
     step = np.bincount(which, weight * np.where(first < second, step, -step)) / total
     return _Borders(pairs // count, pairs % count, total, step)
 
 
 def _merged(borders: _Borders, count: int) -> tuple[Integers, Floats]:
     """The echo that each region ends in, and its folds relative to the rest of that echo."""
-    group, folds = np.arange(count), np.zeros(count)
+    group: Integers = np.arange(count)
+    folds = np.zeros(count)
     borders = _pooled(borders, count)
     for least in CLARITY_STEPS:
         while True:
