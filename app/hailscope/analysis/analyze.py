@@ -27,7 +27,7 @@ from hailscope.radar.volume import Volume
 
 CAUTION_POSH = 30
 """From here a cell with no area is told how well the scan could have measured one."""
-SPECK_GROWTH_KM2 = 30.0
+SPECK_GROWTH_KM2 = 5.0
 """More than a small region gains of itself by another method of interpolation."""
 
 Report = TypeVar("Report", CellReport, RegionReport)
@@ -93,7 +93,8 @@ def assess(volume: Volume, found: FoundCells, levels: Levels | None, settings: S
             notes += (caution,) if caution else ()
         marginal = area.marginal(rule.limit_km2)
         largest = next((i for i, region in enumerate(level_regions) if index in region.cells), None)
-        artefact = report.artefact or false_areas.get(largest)
+        # An area over the limit is judged for itself: clutter beside a real one must not hide it.
+        artefact = false_areas.get(largest, report.artefact)
         plain = CellReport(report.cell, report.track, hail, area, _verdict([hail], area, rule), marginal, notes)
         judged.append(_guarded(plain, artefact))
     regions = tuple(

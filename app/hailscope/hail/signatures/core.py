@@ -8,7 +8,7 @@ from hailscope.hail.finding import Finding, Sighting, State
 from hailscope.hail.settings import AreaSettings
 from hailscope.hail.signatures.places import CELL_RADIUS_KM, circle, on_tilt, unseen_above
 from hailscope.hail.signatures.settings import EvidenceSettings
-from hailscope.hail.signatures.wording import Blind, against, state_of, unknown
+from hailscope.hail.signatures.wording import Blind, against, state_of, unknown, with_caveat
 from hailscope.radar.volume import Volume
 
 
@@ -25,6 +25,7 @@ def area_finding(cell: Cell, area: Area | None, volume: Volume, levels: Levels |
         dbz=rule.threshold_dbz,
         height=levels.h20_msl_km,
     )
+    explanation = with_caveat(explanation, lower_bound=area.lower_bound)
     details = {"lower_bound": area.lower_bound, "threshold_dbz": rule.threshold_dbz}
     if area.km2 is None or (area.lower_bound and area.km2 <= rule.limit_km2):
         near_the_top = cell.ceiling_arl_km < level_arl_km + 2
@@ -37,7 +38,7 @@ def area_finding(cell: Cell, area: Area | None, volume: Volume, levels: Levels |
             details=details,
             **common,
         )
-    text = "≥" * area.lower_bound + against(area.km2, rule.limit_km2, "km²", 1, strict=True)
+    text = against(area.km2, rule.limit_km2, "km²", 1, strict=True)
     state = state_of(area.km2 > rule.limit_km2)
     return Finding(state, text, area.km2, rule.limit_km2, "km²", None, x, y, sighting, details, explanation)
 
@@ -51,6 +52,7 @@ def core_finding(cell: Cell, volume: Volume, levels: Levels | None, settings: Ev
     top = None if top_arl_km is None else top_arl_km + antenna_km
     sighting = on_tilt(cell, volume, limit - antenna_km)
     explanation = tr("The top of the {dbz:g} dBZ core against the −20 °C level, both above sea level.", dbz=dbz)
+    explanation = with_caveat(explanation, lower_bound=open_ended)
     details = {"core_dbz": dbz, "lower_bound": open_ended}
     reaches = top is not None and top > limit
     if not reaches and cell.top_on_highest and cell.ceiling_arl_km + antenna_km < limit:
@@ -61,7 +63,7 @@ def core_finding(cell: Cell, volume: Volume, levels: Levels | None, settings: Ev
     if reaches:
         strong = max(part.height_arl_km for part in cell.components if part.max_dbz >= dbz)
         sighting = on_tilt(cell, volume, strong)
-    comparison = "≥" * open_ended + against(top, round(limit, 2), "km", 1, strict=True)
+    comparison = against(top, round(limit, 2), "km", 1, strict=True)
     text = tr("{dbz:g} dBZ top {comparison}", dbz=dbz, comparison=comparison)
     x, y = cell.position_at(top_arl_km)
     return Finding(state_of(reaches), text, top, limit, "km", None, x, y, sighting, details, explanation)

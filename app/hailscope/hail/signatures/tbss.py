@@ -113,7 +113,7 @@ def _cores(sweep: Sweep, least_dbz: float) -> Iterator[Core]:
         return
     # Start from a ray with no core, so that none is cut in two at north.
     order = np.roll(np.arange(len(strong)), -int(strong.any(axis=1).argmin()))
-    labels = ndimage.label(strong[order], np.ones((3, 3)))[0]
+    labels = ndimage.label(strong[order, : np.flatnonzero(strong.any(axis=0))[-1] + 1], np.ones((3, 3)))[0]
     for number, box in enumerate(ndimage.find_objects(labels), 1):
         rows, gates = np.nonzero(labels[box] == number)
         rows, gates = order[rows + box[0].start], gates + box[1].start

@@ -11,7 +11,7 @@ from hailscope.cells.cell import Cell
 from hailscope.hail.finding import Finding, Sighting
 from hailscope.hail.signatures.places import CELL_RADIUS_KM, circle, unseen_above
 from hailscope.hail.signatures.settings import EvidenceSettings
-from hailscope.hail.signatures.wording import Blind, against, state_of, unknown
+from hailscope.hail.signatures.wording import Blind, against, state_of, unknown, with_caveat
 from hailscope.products.columns import Columns
 from hailscope.radar.geometry import height_above_arl_km, to_xy, turn_deg
 from hailscope.radar.volume import Volume
@@ -75,7 +75,7 @@ def vil_finding(cell: Cell, column: Column | None, volume: Volume, settings: Evi
     ]
     if column:
         lines.append(tr("Its wettest vertical column holds {vil:.0f} kg/m².", vil=column.vil))
-    explanation = "\n".join(lines)
+    explanation = with_caveat("\n".join(lines), lower_bound=cut_off)
     if cut_off and cell.vil < settings.vil:
         return unknown(
             unseen_above(cell, volume),
@@ -88,7 +88,7 @@ def vil_finding(cell: Cell, column: Column | None, volume: Volume, settings: Evi
             details=details,
         )
     limit = settings.vil_large if cell.vil >= settings.vil_large else settings.vil
-    text, state = "≥" * cut_off + against(cell.vil, limit, VIL_UNIT), state_of(cell.vil >= settings.vil)
+    text, state = against(cell.vil, limit, VIL_UNIT), state_of(cell.vil >= settings.vil)
     return Finding(state, text, cell.vil, settings.vil, VIL_UNIT, None, x, y, sighting, details, explanation)
 
 

@@ -58,6 +58,10 @@ def state_of(holds: bool) -> State:
     return State.PRESENT if holds else State.ABSENT
 
 
+def with_caveat(explanation: str, *, lower_bound: bool) -> str:
+    return "\n".join([explanation, tr("Part of it was not scanned, so it may be higher.")][: 1 + lower_bound])
+
+
 def against(value: float, limit: float, unit: str, decimals: int = 0, *, strict: bool = False) -> str:
     """As ``52 ≥ 45 kg/m²``. Decimals are added where rounding would make the comparison read false."""
 
