@@ -6,9 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hailscope.cells.cell import Cell
-from hailscope.hail.area_rule import attach
-from hailscope.products.cappi import cappi
-from hailscope.products.regions import find_regions
+from hailscope.hail.area_rule import attach, level_regions
 from hailscope.radar.coding import Gate
 from hailscope.radar.volume import Volume
 
@@ -43,7 +41,7 @@ def area_profile(
 def _area(
     volume: Volume, cells: Sequence[Cell], index: int, height_msl_km: float, threshold_dbz: float
 ) -> tuple[float | None, bool]:
-    found = find_regions(cappi(volume, height_msl_km, cores_dbz=threshold_dbz), threshold_dbz)
+    found = level_regions(volume, height_msl_km, threshold_dbz)
     positions = [cell.position_at(height_msl_km - volume.site.antenna_km) for cell in cells]
     own = [region for region, owners in zip(found.regions, attach(found, positions), strict=True) if index in owners]
     observed = found.field.read(*positions[index])[0] != Gate.UNOBSERVED

@@ -90,11 +90,15 @@ def verdict(posh: float | None, area: Area, *, limit_km2: float = 100.0, posh_li
     return Verdict.POSH_ONLY if high else Verdict.BELOW
 
 
+def level_regions(volume: Volume, height_msl_km: float, threshold_dbz: float, method: Method = Method.DBZ) -> RegionMap:
+    return find_regions(cappi(volume, height_msl_km, method, cores_dbz=threshold_dbz), threshold_dbz)
+
+
 def measure_level(
     volume: Volume, height_msl_km: float, positions: Sequence[Position], *, threshold_dbz: float = 55.0
 ) -> LevelAreas:
     """The regions of a level and each cell's area. ``positions`` are the cells' x and y at that height."""
-    maps = [find_regions(cappi(volume, height_msl_km, method), threshold_dbz) for method in Method]
+    maps = [level_regions(volume, height_msl_km, threshold_dbz, method) for method in Method]
     attachments = [attach(found, positions) for found in maps]
     main, attached = maps[0], attachments[0]
     regions = tuple(

@@ -90,7 +90,7 @@ def value_text(picture: Picture, point: Point) -> str:
         if product.classes:
             return tr(product.classes[round(value) - 1])
         return f"{sign}{value:.{product.decimals}f} {product.unit}".strip()
-    return {Gate.EMPTY: tr("no echo"), Gate.FOLDED: tr("range folded")}.get(state, tr("not observed"))
+    return {Gate.EMPTY: tr(picture.product.empty), Gate.FOLDED: tr("range folded")}.get(state, tr("not observed"))
 
 
 def readout(picture: Picture, point: Point) -> str:

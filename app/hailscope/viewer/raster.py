@@ -71,6 +71,11 @@ def render(
         values = _blended(field, step_azimuths.take(azimuth[echo], mode="wrap"), step_ranges[ground[echo]])
         floor = palette.bounds[0] if hide_below is None else max(palette.bounds[0], hide_below)
         pixels[echo] = _pixels(palette).take(palette.steps_of(np.maximum(values, floor)))
+    if field.lower_bound is not None:
+        # Dots mark the values that are only lower bounds, such as an echo top under the cone of silence.
+        dots = pixels[::3, ::3]
+        doubtful = field.lower_bound.take(bins[::3, ::3], mode="clip") & (dots != 0)
+        dots[doubtful] = np.where(dots[doubtful] == _argb(GROUND), _argb((58, 66, 80)), _argb(GROUND))
     return pixels
 
 

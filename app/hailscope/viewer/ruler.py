@@ -5,9 +5,9 @@ from functools import partial
 
 from hailscope.analysis.settings import CINRAD
 from hailscope.case.case import Case
-from hailscope.hail.area_rule import area_ranges_km2
-from hailscope.products.cappi import Method, cappi
-from hailscope.products.regions import RegionMap, find_regions
+from hailscope.hail.area_rule import area_ranges_km2, level_regions
+from hailscope.products.cappi import Method
+from hailscope.products.regions import RegionMap
 from hailscope.viewer.desk import Desk
 from hailscope.viewer.frame import Frame
 from hailscope.viewer.measure import Measurement, Ranges, measure_pin, measure_region
@@ -117,5 +117,5 @@ class _Sheet:
 
 def _ranges(case: Case, frame: Frame, height_msl_km: float, main: RegionMap) -> Ranges:
     volume = case.volume(frame.entry.source)
-    fields = (cappi(volume, height_msl_km, method) for method in (Method.NEAREST, Method.LINEAR_Z))
-    return area_ranges_km2(main, [find_regions(field, main.threshold) for field in fields])
+    methods = Method.NEAREST, Method.LINEAR_Z
+    return area_ranges_km2(main, [level_regions(volume, height_msl_km, main.threshold, method) for method in methods])
