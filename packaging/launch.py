@@ -14,7 +14,21 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 ENVIRONMENT = ROOT / ".venv"
-PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+LOCKS = {"requirements": (), "requirements-dev": ("dev", "cluster"), "requirements-bundle": ("bundle",)}
+"""Each lock file, with the extras of pyproject.toml that it holds."""
+
+
+def lock_path(name: str) -> Path:
+    return ROOT / "packaging" / f"{name}.lock"
+
+
+def python_of(environment: Path) -> Path:
+    return environment / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+
+
+def require_python() -> None:
+    if sys.version_info < (3, 11):  # noqa: UP036
+        sys.exit(f"Hailscope needs Python 3.11 or later; this is {sys.version.split()[0]}.")
 
 
 def say(message: str) -> None:
@@ -28,13 +42,14 @@ def succeeds(*command: object) -> bool:
     return step.returncode == 0
 
 
-def install_system_packages() -> None:
+def install_system_packages() -> bool:
+    """Whether the desktop now has all that the window needs."""
     sys.path.insert(0, str(ROOT / "app"))
     from hailscope.base.desktop import lacking
 
     lack = lacking()
     if lack is None:
-        return
+        return True
     as_root = () if os.geteuid() == 0 else ("sudo", "-n")
     allowed = not as_root or (
         shutil.which("sudo") and subprocess.run([*as_root, "true"], capture_output=True).returncode == 0
@@ -43,47 +58,49 @@ def install_system_packages() -> None:
         say("Installing system packages: " + " ".join(lack.packages))
         # One dead repository fails the refresh and need not stop the installation, so only the last step counts.
         if [succeeds(*as_root, *command) for command in lack.commands][-1]:
-            return
+            return True
     say(f"The window needs system packages. Install them with:\n  {lack.command_line}")
+    return False
 
 
-def install_python_packages(lock: Path) -> None:
-    """Install a lock file and this checkout, unless they are unchanged since the last time."""
+def install_python_packages(name: str, environment: Path = ENVIRONMENT) -> Path:
+    """Install a lock file and this checkout, unless they are unchanged since the last time. Gives the Python."""
+    lock, python = lock_path(name), python_of(environment)
     recipe = lock.read_bytes() + (ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT)
     wanted = hashlib.sha256(recipe).hexdigest()
-    stamp = ENVIRONMENT / f"{lock.stem}.installed"
-    if PYTHON.exists() and stamp.exists() and stamp.read_text() == wanted:
-        return
-    say(f"Setting up {ENVIRONMENT}. This takes a few minutes, once.")
-    if not PYTHON.exists() or not any(PYTHON.parent.glob("pip*")):
+    stamp = environment / f"{lock.stem}.installed"
+    if python.exists() and stamp.exists() and stamp.read_text() == wanted:
+        return python
+    say(f"Setting up {environment}. This takes a few minutes, once.")
+    if not python.exists() or not any(python.parent.glob("pip*")):
         try:
-            venv.create(ENVIRONMENT, with_pip=True, clear=True, symlinks=os.name != "nt")
+            venv.create(environment, with_pip=True, clear=True, symlinks=os.name != "nt")
         except (OSError, subprocess.CalledProcessError, SystemExit) as error:
             sys.exit(
-                f"{ENVIRONMENT}: could not be made ({error}). Check that the folder is writable; "
+                f"{environment}: could not be made ({error}). Check that the folder is writable; "
                 "on Debian or Ubuntu, first run: sudo apt-get install python3-venv"
             )
-    pip = (PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check")
+    pip = (python, "-m", "pip", "install", "--quiet", "--disable-pip-version-check")
     # An old desktop has no wheel of the locked Qt, so it gets the newest versions that do fit it.
-    extras = "[dev]" if "dev" in lock.stem else ""
+    extras = f"[{','.join(LOCKS[name])}]" if LOCKS[name] else ""
     locked = succeeds(*pip, "--no-deps", "-r", lock)
     if not locked:
         say("The locked versions could not be installed here. Trying the newest that fit this machine.")
     if not succeeds(*pip, *(["--no-deps"] if locked else []), "-e", f"{ROOT}{extras}"):
         sys.exit("The Python packages could not be installed. Check the network or pip's index, then run this again.")
     stamp.write_text(wanted)
+    return python
 
 
 def main(arguments: list[str]) -> int:
-    if sys.version_info < (3, 11):  # noqa: UP036
-        sys.exit(f"Hailscope needs Python 3.11 or later; this is {sys.version.split()[0]}.")
+    require_python()
     testing = arguments[:1] == ["--test"]
     install_system_packages()
-    install_python_packages(ROOT / "packaging" / ("requirements-dev.lock" if testing else "requirements.lock"))
+    python = install_python_packages("requirements-dev" if testing else "requirements")
     try:
         if testing:
-            return subprocess.call([PYTHON, "-m", "pytest", "-n", "auto", "--maxprocesses=4", *arguments[1:]], cwd=ROOT)
-        return subprocess.call([PYTHON, "-m", "hailscope", *arguments])
+            return subprocess.call([python, "-m", "pytest", "-n", "auto", "--maxprocesses=4", *arguments[1:]], cwd=ROOT)
+        return subprocess.call([python, "-m", "hailscope", *arguments])
     except KeyboardInterrupt:
         return 130
 
