@@ -14,7 +14,7 @@ from hailscope.base.i18n import tr
 from hailscope.formats.cell_values import parse_time, zone_named
 from hailscope.formats.hail_sizes import Size, size_in
 from hailscope.formats.member import Member
-from hailscope.formats.station_table import _degrees
+from hailscope.formats.station_table import parse_degrees
 from hailscope.formats.tables import Column, Row, Table, find_table, is_workbook
 
 _NAMES = {
@@ -103,7 +103,7 @@ def parse_reports(
     times = _spc_times(table) if spc else _times(table, UTC if australian else zone)
     reports = []
     for row, (time, timed) in zip(table.rows, times, strict=True):
-        lat, lon = _degrees(table, row, "lat"), _degrees(table, row, "lon")
+        lat, lon = parse_degrees(table, row, "lat"), parse_degrees(table, row, "lon")
         # Archives write zero for a position that nobody noted.
         if time is None or not lat or not lon:
             if on_problem:
