@@ -2,11 +2,14 @@
 
 import threading
 from collections import OrderedDict
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Container, Hashable
 from typing import Generic, TypeVar
 
 Key = TypeVar("Key", bound=Hashable)
 Value = TypeVar("Value")
+
+MOST_HELD = 400
+"""However small they are, so that a long shift does not fill the budget with what nobody will ask for again."""
 
 
 class BudgetCache(Generic[Key, Value]):
@@ -37,12 +40,13 @@ class BudgetCache(Generic[Key, Value]):
                 self._making.discard(key)
                 self._changed.notify_all()
 
-    def clear(self) -> None:
+    def keep_only(self, keys: Container[Key]) -> None:
         with self._changed:
-            self._held.clear()
+            for key in [key for key in self._held if key not in keys]:
+                del self._held[key]
 
     def _trim(self) -> None:
         # Sizes are taken afresh, because a volume grows as its moments are decoded.
         total = sum(map(self._size_of, self._held.values()))
-        while total > self._budget_bytes and len(self._held) > 1:
+        while (total > self._budget_bytes and len(self._held) > 1) or len(self._held) > MOST_HELD:
             total -= self._size_of(self._held.popitem(last=False)[1])

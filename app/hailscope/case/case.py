@@ -14,7 +14,7 @@ from hailscope.analysis.tracking import TrackState, track
 from hailscope.base.errors import HailscopeError
 from hailscope.case.cache import BudgetCache
 from hailscope.case.conditions import Conditions
-from hailscope.case.timeline import Entry, Timeline
+from hailscope.case.timeline import CLOCK_SLACK, Entry, Timeline
 from hailscope.environment.sounding import Sounding
 from hailscope.formats.opening import read_volume
 from hailscope.formats.reader import Listener
@@ -100,7 +100,8 @@ class Case:
                 return new
             judged = [slot.time for slot in self._slots.values() if slot.analysis and slot.analysis.levels]
             if judged:
-                last = max(judged)
+                # One volume from the future must not keep the sounding from all the rest.
+                last = max((time for time in judged if time <= datetime.now(UTC) + CLOCK_SLACK), default=max(judged))
                 expired = {each for each, time in old.since.items() if last - time > SOUNDINGS_KEPT} - {old.chosen}
                 since = {each: time for each, time in old.since.items() if each not in expired}
                 kept = (each for each in old.soundings if each not in expired)
@@ -192,6 +193,7 @@ class Case:
             by_radar[next(iter(by_radar), "")] += unnamed
         self.timelines = {radar or "": self._timeline(radar or "", slots) for radar, slots in by_radar.items()}
         self.sources = tuple(self._slots)
+        self._volumes.keep_only({slot.edition for slot in self._slots.values()})
 
     def _timeline(self, radar: str, slots: list[_Slot]) -> Timeline:
         horizon, state = self._let_go[radar]

@@ -98,7 +98,8 @@ class Intake:
         recent = [source for source in sources if source not in old]
         wanted = {_kind(path) for path in _paths(recent)}
         backlog.drop_kinds(path for path in _paths(old) if _kind(path) not in wanted)
-        self.backlog.update(self._add(recent, paths))
+        added = self._add(recent, paths)
+        self.backlog.update(added)
 
     def refused(self, source: VolumeSource, error: HailscopeError) -> None:
         for path in _paths([source]):

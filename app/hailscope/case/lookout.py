@@ -36,9 +36,18 @@ def due_alerts(
     for storm in storms_of(timeline):
         if recent := [sighting for sighting in storm.sightings if sighting.time in fresh]:
             told = [alert for alert in logged if _is_about(alert, storm, timeline, filling=filling)]
-            for alert in list(steps(recent, told))[-1:]:
+            if alert := _latest_news(recent, told):
                 due.append(with_places(replace(alert, worse=bool(told), raised=now), timeline))
     return due
+
+
+def _latest_news(sightings: list[Alert], told: list[Alert]) -> Alert | None:
+    """A volume before the last alert is no news, and that alert's own only if its verdict has risen."""
+    if told:
+        last, rank = max(alert.time for alert in told), min(alert.verdict.rank for alert in told)
+        sightings = [each for each in sightings if each.time > last or (each.time == last and each.verdict.rank < rank)]
+    news = [each for each in sightings if any(steps([each], told))]
+    return max(news, key=lambda each: (-each.verdict.rank, each.time), default=None)
 
 
 def revised(timeline: Timeline, logged: Sequence[Alert]) -> Iterator[Alert]:

@@ -34,6 +34,8 @@ class News:
     """Volumes whose routine products are due."""
     faults: list[Exception] = field(default_factory=list)
     """Our own, as against refusals."""
+    mended: HailscopeError | None = None
+    """A refusal that no longer holds."""
     changed: bool = False
 
 
@@ -56,7 +58,8 @@ class Watch:
         self.case.watched = True
         self.newest: dict[str, datetime] = {}
         """The time of each radar's newest finished volume."""
-        self.away = False
+        self.away: HailscopeError | None = None
+        """Why the folder cannot be reached."""
         self.answered_at = clock()
         self._reach, self._clock = reach, clock
         self._poller, self._intake = FolderPoller(folder, clock), Intake(self.case, clock)
@@ -123,20 +126,20 @@ class Watch:
         try:
             arrivals = self._poller.poll()
         except OSError as error:
-            self.away = True
             if not was_away:
                 cause = tr("The watched folder cannot be reached ({reason}).", reason=error.strerror or error)
                 remedy = tr("Check the path and the network. Watching goes on when it is back.")
-                news.papers.problems.append(HailscopeError(cause, remedy, file=self.folder))
+                self.away = HailscopeError(cause, remedy, file=self.folder)
+                news.papers.problems.append(self.away)
         else:
-            self.away, self.answered_at = False, self._clock()
+            news.mended, self.away, self.answered_at = was_away, None, self._clock()
             if first:
                 self._backlog = Backlog(arrivals, self._reach.total_seconds() + 3600)
             else:
                 self._arrived = Backlog(arrivals)
-            self._intake.retry(papers, everything=was_away)
+            self._intake.retry(papers, everything=bool(was_away))
         self._polled_at = self._clock()
-        news.changed |= self.away != was_away
+        news.changed |= self.away is not was_away
 
     def _judge(self, news: News, *, final: bool) -> None:
         now, timelines = datetime.now(UTC), self.case.timelines

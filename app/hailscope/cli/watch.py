@@ -104,6 +104,8 @@ class _Shift:
         zone, now = self._preferences.zone, datetime.now(UTC)
         for alert in news.alerts:
             write([printable(f"{headline(alert, zone, now)}  {figures(alert)}  {places_text(alert, zone)}"), "\n"])
+        if news.mended:
+            say(tr("Watching {folder}. Ctrl+C stops.", folder=self._watch.folder))
         for problem in news.papers.problems:
             say(str(problem))
         for fault in news.faults:

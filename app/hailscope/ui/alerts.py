@@ -57,7 +57,9 @@ class AlertBar(Bar):
         if not changes & {Change.DUTY, Change.PREFERENCES}:
             return
         waiting = {alert.name: alert for alert in self._viewer.duty.log.waiting}
-        urgent = max(waiting.values(), key=lambda alert: (alert.time, -alert.verdict.rank), default=None)
+        urgent = max(
+            waiting.values(), key=lambda alert: (alert.time, -alert.verdict.rank, alert.area_km2), default=None
+        )
         self.alert = waiting.get(self.alert.name if self.alert else "", urgent)
         news, self._heard = waiting.keys() - self._heard, set(waiting)
         self.setVisible(bool(waiting))

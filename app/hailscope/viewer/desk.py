@@ -64,7 +64,9 @@ class Desk:
         return [product for product in self.official if analysis and belongs_to(product, analysis.volume)]
 
     def close(self) -> None:
-        self._cancel_opening()
+        """Any thread may call it."""
+        if opening := self._opening:
+            opening.cancelled = True
         for worker in (self._opener, self._analyst, self._witness):
             worker.close()
 
@@ -169,8 +171,8 @@ class Desk:
             self.problems = tuple(dict.fromkeys([*self.problems, *map(str, problems)]))[-MOST_PROBLEMS:]
             self._notify(Change.PROBLEMS)
 
-    def dismiss_problems(self) -> None:
-        self.problems = ()
+    def dismiss_problems(self, only: HailscopeError | None = None) -> None:
+        self.problems = tuple(each for each in self.problems if only and each != str(only))
         self._notify(Change.PROBLEMS)
 
     def _settle(self, source: VolumeSource | None) -> None:

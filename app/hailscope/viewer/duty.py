@@ -194,6 +194,8 @@ class Duty:
         self._notify(Change.DUTY)
         if watch is not self.watch:
             return
+        if news.mended:
+            desk.dismiss_problems(news.mended)
         desk.report(*news.papers.problems)
         known, self._newest = self._newest.get(desk.timeline.radar), watch.newest
         if self.on_desk:
