@@ -70,6 +70,12 @@ def test_vil_density_of_a_uniform_column_is_its_water_content():
     assert evidence_of(uniform)["vil_density"].value == pytest.approx(3.44e-3 * 10 ** (5.4 * 4 / 7), rel=0.12)
 
 
+def test_shallow_echo_has_no_high_vil_density():
+    found = evidence_of(column(0, 50, 60, top_km=2.5))["vil_density"]
+    assert found.details["column_vil"] / found.details["echo_top_arl_km"] > 3.5
+    assert found.state is State.ABSENT
+
+
 def test_nothing_aloft_is_absent_in_the_cone_of_silence():
     found = evidence_of(column(0, 11, 12))
     for key in ("area", "core_above_h20", "vil", "vil_density", "tbss", "wer", "bwer"):

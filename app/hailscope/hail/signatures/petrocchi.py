@@ -28,6 +28,7 @@ from hailscope.radar.volume import REFLECTIVITY, Volume
 
 AXIS_TO_COMPONENT_KM = 5.0
 OWN_WITHIN_KM = 30.0
+LEAST_LEAN_KM = 1.0
 
 Motion = tuple[float, float] | None
 
@@ -184,7 +185,7 @@ def _leans(shift_km: Floats, motion: tuple[float, float], north: int, settings: 
     """An upright storm leans no way, whatever the bearing of its few hundred metres."""
     bearing, distance = to_polar(*shift_km)
     least, most = settings.petrocchi_tilt_deg
-    return bool(distance >= 0.5 and least <= north * (bearing - to_polar(*motion)[0]) % 360 <= most)
+    return bool(distance >= LEAST_LEAN_KM and least <= north * (bearing - to_polar(*motion)[0]) % 360 <= most)
 
 
 def _finding(found: dict[str, bool | None], cell: Cell, volume: Volume, settings: EvidenceSettings) -> Finding:

@@ -8,7 +8,7 @@ import numpy as np
 
 from hailscope.base.i18n import tr
 from hailscope.cells.cell import Cell
-from hailscope.hail.finding import Finding, Sighting
+from hailscope.hail.finding import Finding, Sighting, State
 from hailscope.hail.signatures.places import CELL_RADIUS_KM, circle, unseen_above
 from hailscope.hail.signatures.settings import EvidenceSettings
 from hailscope.hail.signatures.wording import Blind, against, state_of, unknown, with_caveat
@@ -17,6 +17,8 @@ from hailscope.radar.geometry import height_above_arl_km, to_xy, turn_deg
 from hailscope.radar.volume import Volume
 
 VIL_UNIT, DENSITY_UNIT = "kg/m²", "g/m³"
+LOWEST_TOP_ARL_KM = 4.0
+"""One strong gate of clutter or warm rain under a lower top gives a high density, and no hail."""
 HIGHEST_BASE_ARL_KM = 5.0
 """Where the lowest beam is higher than this, most of a column's water is only assumed."""
 
@@ -113,6 +115,9 @@ def density_finding(cell: Cell, column: Column | None, volume: Volume, settings:
     common: dict[str, Any] = {"limit": limit, "unit": DENSITY_UNIT, "sighting": sighting, "details": details}
     if column.density is None:
         return unknown(unseen_above(cell, volume), text=tr("Top not scanned"), explanation=explanation, **common)
+    if column.density > limit and top_arl_km < LOWEST_TOP_ARL_KM:
+        text = tr("Echo top only {top:.1f} km", top=top_arl_km)
+        return Finding(State.ABSENT, text, explanation=explanation, **common)
     if column.partial and column.density <= limit:
         return unknown(Blind.NOT_SCANNED, explanation=explanation, **common)
     value = round(column.density, 2)
