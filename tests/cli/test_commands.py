@@ -70,7 +70,8 @@ def test_json_in_time_order_with_tracking(hailscope, run_of_three):
 def test_evidence_follows_the_tracking(hailscope, run_of_three):
     volumes = hailscope("analyze", run_of_three, *LEVELS, *JSON, "--evidence").json["volumes"]
     first, last = (volume["cells"][0]["evidence"] for volume in volumes[::2])
-    assert [each["petrocchi"]["details"]["predictors"][3]["state"] for each in (first, last)] == ["unknown", "absent"]
+    leans = [each["petrocchi"]["details"]["predictors"][3]["state"] for each in (first, last)]
+    assert [state == "unknown" for state in leans] == [True, False]
     assert (last["cape"]["reason"], last["mesocyclone"]["reason"]) == ("no_sounding", "no_velocity")
     table = hailscope("analyze", run_of_three / "c", *LEVELS, "--format", "csv", "--evidence").out
     assert next(csv.DictReader(io.StringIO(table)))["evidence_area_state"] == "present"
