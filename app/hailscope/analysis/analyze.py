@@ -16,13 +16,11 @@ from hailscope.cells.cell import Cell
 from hailscope.cells.scit import identify_cells
 from hailscope.cells.settings import ScitSettings
 from hailscope.environment.levels import Levels, level_warnings
-from hailscope.hail.area_rule import Area, LevelRegion, Verdict, measure_level, verdict
+from hailscope.hail.area_rule import Area, LevelRegion, Verdict, level_regions, measure_level, verdict
 from hailscope.hail.artefacts import Artefact, cell_artefact, region_artefact
 from hailscope.hail.index import HailIndex, hail_index
 from hailscope.hail.settings import AreaSettings
 from hailscope.hail.trust import range_caution
-from hailscope.products.cappi import cappi
-from hailscope.products.regions import find_regions
 from hailscope.radar.volume import Volume
 
 CAUTION_POSH = 30
@@ -82,8 +80,8 @@ def assess(volume: Volume, found: FoundCells, levels: Levels | None, settings: S
     positions = [cell.position_at(levels.h20_msl_km - antenna_km) for cell in found.cells]
     measured = measure_level(volume, levels.h20_msl_km, positions, threshold_dbz=rule.threshold_dbz)
     band_notes = tuple(_band_notes(info.site.band, rule))
-    level_regions = _with_own_ranges(measured.regions)
-    false_areas = _false_areas(volume, level_regions, levels, rule)
+    areas = _with_own_ranges(measured.regions)
+    false_areas = _false_areas(volume, areas, levels, rule)
     judged = []
     for index, (report, area) in enumerate(zip(cells, measured.cells, strict=True)):
         hail = hail_index(report.cell, levels, antenna_km, settings.hail, c_band=c_band, whole=info.complete)
@@ -92,14 +90,13 @@ def assess(volume: Volume, found: FoundCells, levels: Levels | None, settings: S
             caution = range_caution(math.hypot(*positions[index]), levels.h20_msl_km - antenna_km, info.elevations_deg)
             notes += (caution,) if caution else ()
         marginal = area.marginal(rule.limit_km2)
-        largest = next((i for i, region in enumerate(level_regions) if index in region.cells), None)
+        largest = next((i for i, region in enumerate(areas) if index in region.cells), None)
         # An area over the limit is judged for itself: clutter beside a real one must not hide it.
         artefact = false_areas.get(largest, report.artefact)
         plain = CellReport(report.cell, report.track, hail, area, _verdict([hail], area, rule), marginal, notes)
         judged.append(_guarded(plain, artefact))
     regions = tuple(
-        _guarded(_region(i + 1, region, judged, rule, band_notes), false_areas.get(i))
-        for i, region in enumerate(level_regions)
+        _guarded(_region(i + 1, region, judged, rule, band_notes), false_areas.get(i)) for i, region in enumerate(areas)
     )
 
     corrected = c_band and settings.hail.c_band_correction
@@ -141,7 +138,7 @@ def _false_areas(
     large = [index for index, region in enumerate(regions) if (region.area.km2 or 0) > rule.limit_km2]
     if not large:
         return {}
-    found = find_regions(cappi(volume, levels.h20_msl_km), rule.threshold_dbz)
+    found = level_regions(volume, levels.h20_msl_km, rule.threshold_dbz)
     height_arl_km = levels.h20_msl_km - volume.site.antenna_km
     return {index: region_artefact(found, index, height_arl_km, volume) for index in large}
 

@@ -6,8 +6,7 @@ import numpy as np
 
 from hailscope.analysis.result import Analysis, Outline
 from hailscope.base.arrays import Floats
-from hailscope.products.cappi import cappi
-from hailscope.products.regions import find_regions
+from hailscope.hail.area_rule import level_regions
 from hailscope.radar.volume import Volume
 
 
@@ -15,7 +14,7 @@ def with_outlines(analysis: Analysis, volume: Volume) -> Analysis:
     """The analysis of this volume, with each region's ``outline_km`` filled in."""
     if analysis.levels is None or not analysis.regions:
         return analysis
-    found = find_regions(cappi(volume, analysis.levels.h20_msl_km), analysis.settings.area.threshold_dbz)
+    found = level_regions(volume, analysis.levels.h20_msl_km, analysis.settings.area.threshold_dbz)
     regions = (replace(each, outline_km=_polygons(found.outline_km(i))) for i, each in enumerate(analysis.regions))
     return replace(analysis, regions=tuple(regions))
 

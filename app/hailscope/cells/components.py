@@ -7,6 +7,7 @@ from hailscope.cells.cell import Component, PolarBox
 from hailscope.cells.grid import Grid, scit_height_arl_km
 from hailscope.cells.segments import Segments, expand, find_segments
 from hailscope.cells.settings import ScitSettings
+from hailscope.products.groups import connected_groups
 from hailscope.radar.geometry import to_polar, to_xy
 
 
@@ -61,9 +62,6 @@ def _components(
 
 def _labels(grid: Grid, segments: Segments, settings: ScitSettings) -> Integers:
     """Number the groups of segments that overlap on neighbouring rays, through north as anywhere else."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
     ray, first, last = segments.ray, segments.first_bin, segments.last_bin
     stride, count = grid.codes.shape[1] + 1, len(ray)
     next_ray = (ray + 1) % len(grid.azimuth_deg) * stride
@@ -74,8 +72,7 @@ def _labels(grid: Grid, segments: Segments, settings: ScitSettings) -> Integers:
     # The limit is meant for 1° rays; a coarser scan would otherwise never join anything.
     adjacent = grid.spacing_deg < settings.azimuth_separation_deg * max(1.0, round(grid.step_deg, 1))
     joined = (shared >= settings.overlap_bins) & adjacent[ray[one]]
-    links = coo_array((np.ones(joined.sum()), (one[joined], other[joined])), shape=(count, count))
-    return connected_components(links, directed=False)[1]
+    return connected_groups(count, one[joined], other[joined])
 
 
 def _azimuth_span(grid: Grid, rays: Integers) -> tuple[float, float]:

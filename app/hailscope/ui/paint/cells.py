@@ -83,7 +83,7 @@ def draw_marks(canvas: Canvas, scene: Scene, analysis: Analysis) -> list[Row]:
 def draw_label(canvas: Canvas, scene: Scene, row: Row) -> Targets:
     report, hail = row.report, row.hail
     at = canvas.point(report.x_km, report.y_km)
-    symbol = triangle(hail.posh, hail.poh, row.analysis.settings.symbols) if hail else None
+    symbol = triangle(hail.posh, hail.poh, row.analysis.settings.symbols) if hail and not report.artefact else None
     size = f"{_SIZE_COLUMN.entry(row).text} mm" if symbol and symbol.large else ""
     severe, important = report.verdict is Verdict.SEVERE, is_important(scene, row)
     gaps = (24 if severe else 14, 36, 54) if important else (7, 20) if symbol else (7,)
