@@ -54,7 +54,9 @@ def test_spc_day_runs_from_noon_to_noon():
 
 def test_australian_zeros_mean_unknown():
     text = "Hail ID,Date/Time,Latitude,Longitude,Nearest town,State,Hail size,Comments,\n"
-    text += "1,2020-01-20 00:00:00,-35.3,149.1,X,ACT,0.0,loose, commas, here,\n2,2020-01-20 02:00:00,0.0,0.0,Y,ACT,4.0,,\n"
+    text += (
+        "1,2020-01-20 00:00:00,-35.3,149.1,X,ACT,0.0,loose, commas, here,\n2,2020-01-20 02:00:00,0.0,0.0,Y,ACT,4.0,,\n"
+    )
     problems = []
     (report,) = parse_reports(text.encode(), "a.csv", on_problem=problems.append)
     assert (report.size_mm, report.timed) == (None, False)

@@ -19,6 +19,9 @@ COMMANDS = {
     "watch": mark("Watch a folder with no window: print alerts, and write the routine products."),
     "info": mark("Say what each file is."),
     "sounding": mark("Give the temperature levels and indices of a sounding."),
+    "batch": mark("Analyse a whole archive into one table of cells, on all cores."),
+    "verify": mark("Score each criterion against hail reports from the ground."),
+    "calibrate": mark("Fit a local area limit to verified cases, and write it as a profile."),
     "simulate": mark("Write volumes of a simulated storm, with its sounding, ground reports and true area."),
 }
 """Each is a module of this package with ``add_arguments(parser)`` and ``run(arguments) -> int``."""

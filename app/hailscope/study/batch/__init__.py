@@ -1,0 +1,1 @@
+"""A whole archive into one table of cells."""

@@ -1,0 +1,1 @@
+"""Scoring the criteria against ground reports, and fitting local thresholds."""

@@ -1,0 +1,1 @@
+"""The three pages of the local-thresholds dialog."""
