@@ -42,12 +42,12 @@ def succeeds(*command: object) -> bool:
     return step.returncode == 0
 
 
-def install_system_packages() -> bool:
-    """Whether the desktop now has all that the window needs."""
+def install_system_packages(*, building: bool = False) -> bool:
+    """Whether the desktop now has all that the window, or building the bundle, needs."""
     sys.path.insert(0, str(ROOT / "app"))
     from hailscope.base.desktop import lacking
 
-    lack = lacking()
+    lack = lacking(building=building)
     if lack is None:
         return True
     as_root = () if os.geteuid() == 0 else ("sudo", "-n")
@@ -59,7 +59,7 @@ def install_system_packages() -> bool:
         # One dead repository fails the refresh and need not stop the installation, so only the last step counts.
         if [succeeds(*as_root, *command) for command in lack.commands][-1]:
             return True
-    say(f"The window needs system packages. Install them with:\n  {lack.command_line}")
+    say(f"System packages are missing. Install them with:\n  {lack.command_line}")
     return False
 
 

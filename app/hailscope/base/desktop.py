@@ -52,13 +52,18 @@ class Lack:
         return " && ".join("sudo " + " ".join(command) for command in self.commands) or " ".join(self.packages)
 
 
-def lacking(*, x11: bool = True, font: bool = True) -> Lack | None:
-    """The system packages still needed to draw the window, to show it on X11, and to write Chinese in it."""
-    if sys.platform != "linux":
+def lacking(*, x11: bool = True, font: bool = True, building: bool = False) -> Lack | None:
+    """The system packages still needed to draw the window, to show it on X11, and to write Chinese in it.
+
+    ``building`` adds what PyInstaller needs. The bundle that it makes carries its own libraries and font.
+    """
+    if sys.platform != "linux" or getattr(sys, "frozen", False):
         return None
     rows = [(debian, red_hat) for name, debian, red_hat in _DRAWING + (_X11 if x11 else ()) if not _loads(name)]
     if font and not _has_chinese_font():
         rows += _FONTS
+    if building and not shutil.which("objdump"):
+        rows.append(("binutils", "binutils"))
     if not rows:
         return None
     manager = next(filter(shutil.which, ("apt-get", "dnf", "yum")), None)
