@@ -73,7 +73,7 @@ def test_the_warning_in_both_languages():
     assert "[" not in english
     with using_language("zh"):
         chinese = warning_text(ALERT, "", NOON)
-    for words in ("西北方向约 50 公里", "咸宁（正受影响）、黄石（约 12:25 北京时）", "50 毫米", "偏大"):
+    for words in ("西北方向约 50 公里", "咸宁（正受影响）、黄石（约 12:25 北京时）", "51 毫米", "偏大"):
         assert words in chinese
 
 

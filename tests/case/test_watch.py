@@ -14,7 +14,10 @@ from tests import made_up_soundings
 from tests.made_up import NOON, SITE
 from tests.made_up_feed import TYPED, Feed, cells_of, put, replay, storm
 
-RECENTLY = datetime.now(UTC).replace(microsecond=0) - timedelta(minutes=60)
+
+@pytest.fixture
+def recently():
+    return datetime.now(UTC).replace(microsecond=0) - timedelta(minutes=60)
 
 
 @pytest.fixture(autouse=True)
@@ -154,16 +157,16 @@ def test_the_folder_goes_away_and_comes_back(feed, tmp_path, reads):
     assert reads == [storm(0)[0], storm(1)[0]]
 
 
-def test_a_backlog_is_read_newest_first_on_every_radar_and_only_so_far(start, tmp_path, reads):
+def test_a_backlog_is_read_newest_first_on_every_radar_and_only_so_far(start, recently, tmp_path, reads):
     other = replace(SITE, code="Z9998")
     for step in (-40, 6, 7, 8, 9):
-        put(tmp_path / "in", *storm(step, start=RECENTLY))
-    put(tmp_path / "in", *storm(5, 40, RECENTLY, other))
+        put(tmp_path / "in", *storm(step, start=recently))
+    put(tmp_path / "in", *storm(5, 40, recently, other))
     feed = start().wait()
-    assert set(reads[:2]) == {storm(9, start=RECENTLY)[0], storm(5, 40, RECENTLY, other)[0]}
-    assert reads[2:] == [storm(step, start=RECENTLY)[0] for step in (8, 7, 6)]
+    assert set(reads[:2]) == {storm(9, start=recently)[0], storm(5, 40, recently, other)[0]}
+    assert reads[2:] == [storm(step, start=recently)[0] for step in (8, 7, 6)]
     ((time, u_ms),) = ((alert.time, alert.u_ms) for alert in feed.alerts)
-    assert (time, u_ms) == (RECENTLY + timedelta(minutes=54), pytest.approx(10, abs=1))
+    assert (time, u_ms) == (recently + timedelta(minutes=54), pytest.approx(10, abs=1))
     assert len(feed.finished) == 2
 
 
@@ -176,12 +179,12 @@ def test_yesterdays_storm_raises_nothing(start, tmp_path):
 
 
 @pytest.mark.parametrize("minutes", [120, 14])
-def test_a_restart_raises_nothing_twice_whether_or_not_it_reads_back_to_the_alert(start, minutes):
+def test_a_restart_raises_nothing_twice_whether_or_not_it_reads_back_to_the_alert(start, recently, minutes):
     feed = start().wait()
     for step in range(1, 10):
-        feed.put(*storm(step, start=RECENTLY))
+        feed.put(*storm(step, start=recently))
     again = start(reach=timedelta(minutes=minutes)).wait()
-    again.put(*storm(10, start=RECENTLY))
+    again.put(*storm(10, start=recently))
     assert (len(feed.alerts), again.alerts, len(again.log.waiting)) == (1, [], 1)
 
 

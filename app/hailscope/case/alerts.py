@@ -39,6 +39,7 @@ class Alert:
     threshold_dbz: float
     marginal: bool = False
     posh: int | None = None
+    poh: int | None = None
     mehs_mm: float | None = None
     hail_lower_bound: bool = False
     u_ms: float | None = None
@@ -147,6 +148,7 @@ def sighting_of(report: Report, analysis: Analysis) -> Alert | None:
         analysis.settings.area.threshold_dbz,
         marginal=bool(report.marginal),
         posh=int(hail.posh) if hail else None,
+        poh=int(hail.poh) if hail else None,
         mehs_mm=float(hail.mehs_mm) if hail else None,
         hail_lower_bound=bool(hail and hail.lower_bound),
         u_ms=track.u_ms if track else None,

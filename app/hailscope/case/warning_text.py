@@ -10,6 +10,7 @@ from hailscope.case.lookout import FRESH
 from hailscope.case.path import Passage
 from hailscope.case.timeline import CLOCK_SLACK
 from hailscope.hail.area_rule import Verdict
+from hailscope.hail.symbols import size_text_mm
 from hailscope.radar.geometry import to_polar
 
 STATIONARY_MS = 2.5
@@ -32,8 +33,7 @@ def figures(alert: Alert) -> str:
     area = tr("area {area} km²", area=_area(alert))
     parts = [tr("{verdict} (marginal)", verdict=area) if alert.marginal else area]
     if alert.posh is not None and alert.mehs_mm is not None:
-        sign = "≥" * alert.hail_lower_bound
-        parts.append(tr("POSH {posh} %, MEHS {size} mm", posh=_posh(alert), size=f"{sign}{alert.mehs_mm:.0f}"))
+        parts.append(tr("POSH {posh} %, MEHS {size} mm", posh=_posh(alert), size=_size(alert)))
     return " · ".join(parts)
 
 
@@ -119,12 +119,11 @@ def _basis(alert: Alert) -> list[str]:
     if alert.posh is not None and alert.mehs_mm is not None:
         sentences.append(tr("The probability of severe hail is {posh} %.", posh=_posh(alert)))
         if alert.verdict is Verdict.SEVERE:
-            size = "≥" * alert.hail_lower_bound + str(5 * round(alert.mehs_mm / 5))
             sentences.append(
                 tr(
                     "The radar's estimate of the largest stones is {size} mm; "
                     "it tends to run high, and hail on the ground is often smaller.",
-                    size=size,
+                    size=_size(alert),
                 )
             )
     return sentences
@@ -133,6 +132,14 @@ def _basis(alert: Alert) -> list[str]:
 def _area(alert: Alert) -> str:
     """Rounded up, so that an area just over the limit never reads as the limit itself."""
     return f"{'≥' * alert.area_lower_bound}{math.ceil(alert.area_km2 * 10) / 10:.1f}"
+
+
+def _size(alert: Alert) -> str:
+    """As the hail table rounds it."""
+    size = size_text_mm(alert.mehs_mm or 0, alert.poh or alert.posh or 0)
+    if alert.hail_lower_bound and not size.startswith(">"):
+        return "≥" + ("0" if size.startswith("<") else size)
+    return size
 
 
 def _posh(alert: Alert) -> str:

@@ -27,12 +27,11 @@ class AlertBar(Bar):
     """It shows one alert, and keeps to it, so that a click never acknowledges one that has not been read."""
 
     def __init__(self, viewer: Viewer, list_alerts: Callable[[Alert | None], object]) -> None:
-        self.headline, self.details = OneLine(), OneLine()
-        self.headline.setFont(theme.font(16, bold=True))
-        self.details.setFont(theme.font(13))
+        self.headline, self.figures, self.places = OneLine(), OneLine(), OneLine()
         lines = QVBoxLayout()
         lines.setSpacing(0)
-        for line in (self.headline, self.details):
+        for line in (self.headline, self.figures, self.places):
+            line.setFont(theme.font(16, bold=True) if line is self.headline else theme.font(13))
             tint(line, QColor("white"))
             lines.addWidget(line)
         self.more = button("", lambda: list_alerts(None))
@@ -95,8 +94,9 @@ class AlertBar(Bar):
     def _say(self) -> None:
         if alert := self.alert:
             zone = self._viewer.preferences.zone
-            self.headline.say(f"{headline(alert, zone, datetime.now(UTC))}    {figures(alert)}")
-            self.details.say(places_text(alert, zone))
+            self.headline.say(headline(alert, zone, datetime.now(UTC)))
+            self.figures.say(figures(alert))
+            self.places.say(places_text(alert, zone))
             palette = self.palette()
             ground = _GROUNDS.get(alert.verdict, theme.SEVERE)
             palette.setColor(QPalette.ColorRole.Window, ground.darker(150 if self._beats % 2 else 100))
