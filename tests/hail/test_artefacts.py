@@ -4,6 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from hailscope.analysis.analyze import analyze
 from hailscope.analysis.evidence import with_evidence
@@ -16,6 +18,7 @@ from hailscope.radar.geometry import to_xy
 from hailscope.study.storms.nuisances import Clutter, Spoke, Stratiform
 from hailscope.study.storms.scanner import LEVELS, VCP21, scan
 from hailscope.study.storms.storm import pulse_storm
+from tests.made_up import column, together, volume_of
 
 LOW_TILTS = replace(VCP21, elevations_deg=(0.5, 1.45, 2.4, 3.35, 6.0, 9.9))
 
@@ -51,3 +54,11 @@ def test_a_low_topped_storm_that_stands_still_is_a_storm():
     storm = pulse_storm(0, 50, area_km2=160, level_arl_km=3, top_arl_km=6.5, u_ms=0, v_ms=0)
     cell = analyze(scan(storm, gate_km=1, reach_km=100), Levels(0.6, 3.1)).cells[0]
     assert (cell.verdict, cell.artefact) == (Verdict.SEVERE, None)
+
+
+@settings(max_examples=12)
+@given(st.floats(0, 360), st.floats(40, 90), st.floats(56.5, 60), st.booleans())
+def test_a_broad_smooth_storm_is_never_taken_for_an_artefact(azimuth, range_km, peak_dbz, neighbour):
+    storms = [column(*to_xy(azimuth, range_km), 130, peak_dbz=peak_dbz), *[column(40, 45, 150)] * neighbour]
+    analysis = analyze(volume_of(together(*storms), reach_km=110, gate_km=0.5), Levels(4.0, 7.0))
+    assert {report.artefact for report in (*analysis.cells, *analysis.regions)} == {None}

@@ -71,7 +71,7 @@ def run(arguments: argparse.Namespace) -> int:
             say(tr("There are no levels, so there is no hail index. Give --h0 KM --h20 KM, or --sounding FILE."))
         picture = Path(arguments.screenshot or PICTURE_WITHOUT_DISPLAY)
         if not arguments.screenshot:
-            write([table_text(desk.analysis)])
+            write(["\n".join(table_text(entry.analysis) for entry in desk.timeline.entries if entry.analysis)])
         save_png(window.grab().toImage(), picture)
         if not arguments.screenshot:
             say(tr("There is no display, so a picture of the window was saved as {path}.", path=picture.absolute()))

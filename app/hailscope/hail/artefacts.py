@@ -23,6 +23,8 @@ WEAKEST_DBZ = 45.0
 MOST_POINTS = 120
 STEADY_DB = 4.0
 SHORTEST_SPOKE_KM = 60.0
+SPOKE_FLANK_DEG = 8.0
+SPOKE_CONTRAST_DB = 15.0
 WEAKEST_CLUTTER_DBZ = 55.0
 """Small showers are shallow and rough too, but weaker."""
 ROUGH_DB = 7.0
@@ -134,7 +136,13 @@ def _artefact(volume: Volume, sweep: Sweep, azimuth_deg: Floats, ground_km: Floa
 
 
 def _is_spoke(points: _Points) -> bool:
-    """Another transmitter's power does not depend on range, so its dBZ grows as 20·log r from end to end."""
+    """Another transmitter's power does not depend on range, so its dBZ grows as 20·log r from end to end.
+
+    So can that of a broad storm's flank, but a spoke is also narrow.
+    """
+    flanks = np.maximum(points.dbz(turn_deg=np.array([[-SPOKE_FLANK_DEG], [SPOKE_FLANK_DEG]])), 0)
+    if np.median(flanks) > points.usual_dbz - SPOKE_CONTRAST_DB:
+        return False
     moment = points.sweep.moments[REFLECTIVITY]
     slant = np.arange(10.0, moment.range_km[-1], 3.0)
     power = sampled(moment, points.azimuth_deg[:, None], slant) - 20 * np.log10(slant)
@@ -144,10 +152,10 @@ def _is_spoke(points: _Points) -> bool:
         return False
     power = np.nan_to_num(power, nan=-99, neginf=-99)
     # The lower quartile, because storms on the ray only add power.
-    thirds = np.array([np.percentile(third, 25, axis=1) for third in np.array_split(power, 3, axis=1)])
-    steady = (thirds.min(axis=0) > -99) & (np.ptp(thirds, axis=0) <= STEADY_DB)
+    fifths = np.array([np.percentile(fifth, 25, axis=1) for fifth in np.array_split(power, 5, axis=1)])
+    steady = (fifths.min(axis=0) > -99) & (np.ptp(fifths, axis=0) <= STEADY_DB)
     own = points.dbz() - 20 * np.log10(points.slant_km.clip(1))
-    return bool(np.mean(steady & (own <= thirds.max(axis=0) + 2 * STEADY_DB)) > 0.5)
+    return bool(np.mean(steady & (own <= fifths.max(axis=0) + 2 * STEADY_DB)) > 0.5)
 
 
 def _is_clutter(points: _Points) -> bool:

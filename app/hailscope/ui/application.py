@@ -4,7 +4,17 @@ import signal
 import sys
 from collections.abc import Callable
 
-from PySide6.QtCore import QEventLoop, QLibraryInfo, QLocale, QSize, QTimer, QTranslator
+from PySide6.QtCore import (
+    QEventLoop,
+    QLibraryInfo,
+    QLocale,
+    QMessageLogContext,
+    QSize,
+    QTimer,
+    QtMsgType,
+    QTranslator,
+    qInstallMessageHandler,
+)
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
@@ -20,9 +30,17 @@ def application(*, offscreen: bool = False) -> QApplication:
     existing = QApplication.instance()
     if isinstance(existing, QApplication):
         return existing
+    if offscreen:
+        qInstallMessageHandler(_say_unless_routine)
     made = QApplication(["hailscope", *(["-platform", "offscreen"] if offscreen else [])])
     prepare(made)
     return made
+
+
+def _say_unless_routine(kind: QtMsgType, context: QMessageLogContext, message: str) -> None:
+    """The offscreen platform remarks on every window call that it has no use for."""
+    if not message.startswith("This plugin does not support"):
+        print(message, file=sys.stderr)
 
 
 def prepare(made: QApplication) -> None:

@@ -119,7 +119,7 @@ class Window(QMainWindow):
         for index, pane in enumerate(self.panes):
             cells.addWidget(pane, *divmod(index, 2))
         self._show_panes()
-        self._across = _splitter(Qt.Orientation.Horizontal, grid, self.card, 350)
+        self._across = _splitter(Qt.Orientation.Horizontal, grid, self.card, 364)
         self._down = _splitter(Qt.Orientation.Vertical, self._across, self.table, 154)
         whole = QWidget()
         column = QVBoxLayout(whole)

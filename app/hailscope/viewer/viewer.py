@@ -247,6 +247,7 @@ class Viewer:
 
     def clear_marks(self) -> None:
         self.sighting = None
+        self.maps.clear_mark()
         self.ruler.set_pins(())
 
     def step(self, count: int) -> None:
