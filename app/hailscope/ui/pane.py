@@ -1,6 +1,6 @@
 """One radar pane: it draws the viewer's scene and turns the mouse into commands."""
 
-from PySide6.QtCore import QEvent, QPointF, Qt
+from PySide6.QtCore import QEvent, QPointF, Qt, QTimer
 from PySide6.QtGui import QHelpEvent, QMouseEvent, QPainter, QPaintEvent, QPixmap, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QToolTip, QWidget
 
@@ -17,10 +17,12 @@ from hailscope.ui.widgets import tip
 from hailscope.viewer.measure import measure_distance, path_km
 from hailscope.viewer.palettes import OPEN_END
 from hailscope.viewer.raster import Viewport
+from hailscope.viewer.scene import Scene
 from hailscope.viewer.state import Change, Point
 from hailscope.viewer.viewer import Viewer
 
 CLICK_PIXELS = 4
+PATIENCE_MS = 80
 ZOOM_A_NOTCH = 1.25
 
 
@@ -30,6 +32,9 @@ class Pane(QWidget):
         self._viewer, self._index = viewer, index
         self._backdrop: QPixmap | None = None
         """All that does not move with the pointer."""
+        self._drawn: tuple[Scene, bool] | None = None
+        self._patience = QTimer(self, singleShot=True, interval=PATIENCE_MS)
+        self._patience.timeout.connect(self._catch_up)
         self._targets: Targets = []
         self._pressed_at: QPointF | None = None
         self._drag: Drag | None = None
@@ -42,22 +47,40 @@ class Pane(QWidget):
 
     def refresh(self, changes: set[Change]) -> None:
         if changes - {Change.CURSOR, Change.PROGRESS, Change.PROBLEMS, Change.TIMELINE}:
-            self._backdrop = None
-        if self._backdrop is None or Change.CURSOR in changes:
+            panes = self._viewer.panes
+            if self._drawn and panes.frames[self._index] is self._drawn[0].frame and panes.awaits(self._index):
+                # The new frame is nearly always here within a moment, and drawing the old one again would delay it.
+                if not self._patience.isActive():
+                    self._patience.start()
+            else:
+                self._catch_up()
+        if Change.CURSOR in changes:
             self.update()
+
+    def _catch_up(self) -> None:
+        self._patience.stop()
+        scene, active = self._wanted()
+        if not (scene and self._drawn and scene.looks_like(self._drawn[0]) and active == self._drawn[1]):
+            self._backdrop = None
+        self.update()
+
+    def _wanted(self) -> tuple[Scene | None, bool]:
+        box, panes = picture_box(self.size()), self._viewer.panes
+        active = panes.count > 1 and panes.active == self._index
+        return self._viewer.scene(self._index, box.width(), box.height()), active
 
     def pixel_of(self, x_km: float, y_km: float) -> QPointF:
         column, row = self._viewport().to_pixel(x_km, y_km)
         return QPointF(column, row) + QPointF(picture_box(self.size()).topLeft())
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        box, panes = picture_box(self.size()), self._viewer.panes
+        box = picture_box(self.size())
         if self._backdrop is None:
-            scene = self._viewer.scene(self._index, box.width(), box.height())
+            scene, active = self._wanted()
+            self._drawn = (scene, active) if scene else None
             self._backdrop = QPixmap(self.size() * self.devicePixelRatioF())
             self._backdrop.setDevicePixelRatio(self.devicePixelRatioF())
             with QPainter(self._backdrop) as painter:
-                active = panes.count > 1 and panes.active == self._index
                 self._targets = draw_pane(painter, self.size(), scene, active=active)
         with QPainter(self) as painter:
             painter.drawPixmap(0, 0, self._backdrop)

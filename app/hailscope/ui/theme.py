@@ -1,5 +1,7 @@
 """The dark ground, and the colours that mean something."""
 
+from functools import cache
+
 from PySide6.QtGui import QColor, QFont, QPalette
 from PySide6.QtWidgets import QApplication
 
@@ -56,7 +58,9 @@ def apply_theme(application: QApplication) -> None:
     application.setStyleSheet(_STYLE)
 
 
+@cache
 def font(pixels: int = 12, *, bold: bool = False) -> QFont:
+    """Shared: copy it before changing it."""
     chosen = QFont(QApplication.font())
     chosen.setPixelSize(pixels)
     chosen.setBold(bold)

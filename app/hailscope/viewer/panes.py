@@ -58,6 +58,9 @@ class Panes:
     def busy(self) -> bool:
         return any(worker.busy for worker in self._workers)
 
+    def awaits(self, index: int) -> bool:
+        return self._workers[index].busy
+
     def close(self) -> None:
         for worker in self._workers:
             worker.close()

@@ -1,12 +1,13 @@
-"""A polar field as screen pixels: a cached pixel-to-bin index and a colour table."""
+"""A polar field as screen pixels: an index from pixel to bin, and a colour table."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
-from hailscope.base.arrays import Floats, Integers
+from hailscope.base.arrays import Floats, Integers, Mask
 from hailscope.products.field import PolarField
 from hailscope.radar.coding import Coding, Gate
 from hailscope.viewer.palettes import Colour, Palette
@@ -14,7 +15,8 @@ from hailscope.viewer.palettes import Colour, Palette
 GROUND: Colour = (8, 10, 14)
 """Air that was scanned and shows nothing. Unobserved air is left transparent, for the hatching beneath."""
 
-_AZIMUTH_STEPS = 36000
+_QUARTER_STEPS = 8192
+_BLOCK_PIXELS = 40_000
 _STEPS_A_KM = 64
 _FARTHEST_KM = 600
 
@@ -55,28 +57,47 @@ def render(
     field: PolarField, viewport: Viewport, palette: Palette, *, hide_below: float | None = None, smooth: bool = False
 ) -> Integers:
     """ARGB pixels, top row first. Smoothing blends colours within the echo; which pixels show echo stays the same."""
-    azimuth, ground = _pixel_steps(viewport)
-    step_azimuths, step_ranges = _step_centres()
-    starts = field.rows_at(step_azimuths) * field.codes.shape[1]
-    columns = field.columns_at(step_ranges)
-    columns[columns < 0] = -field.codes.size
-    columns[-1] = -field.codes.size
-    bins = starts.take(azimuth, mode="wrap")
-    bins += columns.take(ground, mode="clip")
-    codes = field.codes.take(bins, mode="clip")
-    pixels = colour_table(field.coding, palette, hide_below).take(codes)
-    pixels[bins < 0] = 0
-    if smooth:
-        echo = (pixels != 0) & (pixels != _argb(GROUND)) & (field.coding.states == Gate.VALUE).take(codes)
-        values = _blended(field, step_azimuths.take(azimuth[echo], mode="wrap"), step_ranges[ground[echo]])
-        floor = palette.bounds[0] if hide_below is None else max(palette.bounds[0], hide_below)
-        pixels[echo] = _pixels(palette).take(palette.steps_of(np.maximum(values, floor)))
-    if field.lower_bound is not None:
-        # Dots mark the values that are only lower bounds, such as an echo top under the cone of silence.
-        dots = pixels[::3, ::3]
-        doubtful = field.lower_bound.take(bins[::3, ::3], mode="clip") & (dots != 0)
-        dots[doubtful] = np.where(dots[doubtful] == _argb(GROUND), _argb((58, 66, 80)), _argb(GROUND))
+    index, table = _index_of(field), np.append(colour_table(field.coding, palette, hide_below), np.uint32(0))
+    pixels = np.empty((viewport.height, viewport.width), np.uint32)
+    for rows, azimuth, ground in _pixel_steps(viewport):
+        bins = index.row_starts.take(azimuth, mode="clip")
+        bins += index.columns.take(ground, mode="clip")
+        codes, block = index.codes.take(bins, mode="clip"), pixels[rows]
+        table.take(codes, out=block, mode="clip")
+        if smooth:
+            echo = (block != 0) & (block != _argb(GROUND)) & np.isfinite(field.coding.values.take(codes, mode="clip"))
+            step_azimuths, step_ranges = _step_centres()
+            values = _blended(field, step_azimuths.take(azimuth[echo], mode="clip"), step_ranges[ground[echo]])
+            floor = palette.bounds[0] if hide_below is None else max(palette.bounds[0], hide_below)
+            block[echo] = _pixels(palette).take(palette.steps_of(np.maximum(values, floor)))
+        if index.lower_bound is not None:
+            # Dots mark the values that are only lower bounds, such as an echo top under the cone of silence.
+            some = np.s_[-rows.start % 3 :: 3, ::3]
+            dots, doubtful = block[some], index.lower_bound.take(bins[some]) & (block[some] != 0)
+            dots[doubtful] = np.where(dots[doubtful] == _argb(GROUND), _argb((58, 66, 80)), _argb(GROUND))
     return pixels
+
+
+@dataclass(frozen=True)
+class _Index:
+    """From steps of azimuth and range to a field's bins. One more column stands for all that lies outside."""
+
+    row_starts: Integers
+    columns: Integers
+    codes: Integers
+    lower_bound: Mask | None
+
+
+@lru_cache(maxsize=4)
+def _index_of(field: PolarField) -> _Index:
+    (count, width), outside = field.codes.shape, len(field.coding.values)
+    codes = np.full((count, width + 1), outside, np.min_scalar_type(outside))
+    codes[:, :width] = field.codes
+    step_azimuths, step_ranges = _step_centres()
+    columns = field.columns_at(step_ranges)
+    columns[columns < 0] = columns[-1] = width
+    lower_bound = None if field.lower_bound is None else np.pad(field.lower_bound, ((0, 0), (0, 1)))
+    return _Index(field.rows_at(step_azimuths) * (width + 1), columns, codes, lower_bound)
 
 
 def _blended(field: PolarField, azimuth_deg: Floats, ground_km: Floats) -> Floats:
@@ -97,22 +118,31 @@ def _blended(field: PolarField, azimuth_deg: Floats, ground_km: Floats) -> Float
     return total / weights
 
 
-@lru_cache(maxsize=2)
-def _pixel_steps(viewport: Viewport) -> tuple[Integers, Integers]:
-    """Each pixel's azimuth and ground range in fine steps. They depend on the view alone, so fields share them."""
-    x, y = viewport.to_km(*(np.arange(size, dtype=np.float32) + 0.5 for size in (viewport.width, viewport.height)))
-    x, y = x.astype(np.float32), y.astype(np.float32)[:, None]
-    azimuth = np.arctan2(-x, -y)
-    azimuth += np.float32(np.pi)
-    azimuth *= np.float32(_AZIMUTH_STEPS / (2 * np.pi))
-    ground = np.sqrt((x * _STEPS_A_KM) ** 2 + (y * _STEPS_A_KM) ** 2)
-    return azimuth.astype(np.intp), ground.astype(np.intp)
+def _pixel_steps(viewport: Viewport) -> Iterator[tuple[slice, Integers, Integers]]:
+    """Each pixel's step of azimuth and of ground range, in blocks of rows that stay within the processor's cache.
+
+    An arctangent for each pixel would take longer than all the rest, so azimuth is stepped evenly in x / (|x| + |y|).
+    """
+    x, y = viewport.to_km(np.arange(viewport.width) + 0.5, np.arange(viewport.height)[:, None] + 0.5)
+    x, y = (x * _STEPS_A_KM).astype(np.float32), (y * _STEPS_A_KM).astype(np.float32)
+    across, across_squared, scaled = np.abs(x) + np.float32(1e-6), x * x, x * np.float32(_QUARTER_STEPS)
+    # The northern half of the circle takes the first half of the steps, and each runs from west to east.
+    middles = np.where(y >= 0, _QUARTER_STEPS, 3 * _QUARTER_STEPS + 1).astype(np.float32)
+    height = max(_BLOCK_PIXELS // viewport.width, 1)
+    for rows in (slice(top, top + height) for top in range(0, viewport.height, height)):
+        work = across + np.abs(y[rows])
+        np.divide(scaled, work, out=work)
+        work += middles[rows]
+        azimuth = work.astype(np.intp)
+        np.add(across_squared, y[rows] ** 2, out=work)
+        yield rows, azimuth, np.sqrt(work, out=work).astype(np.intp)
 
 
 @lru_cache(maxsize=1)
 def _step_centres() -> tuple[Floats, Floats]:
-    azimuths = (np.arange(_AZIMUTH_STEPS) + 0.5) * 360 / _AZIMUTH_STEPS
-    return azimuths, (np.arange(_FARTHEST_KM * _STEPS_A_KM) + 0.5) / _STEPS_A_KM
+    share = np.minimum((np.arange(2 * _QUARTER_STEPS + 1) + 0.5) / _QUARTER_STEPS - 1, 1)
+    north = np.degrees(np.arctan2(share, 1 - np.abs(share)))
+    return np.append(north, 180 - north), (np.arange(_FARTHEST_KM * _STEPS_A_KM) + 0.5) / _STEPS_A_KM
 
 
 def _pixels(palette: Palette) -> Integers:

@@ -1,7 +1,8 @@
 """Drawing in kilometres, and placing labels so that none covers another."""
 
+import math
 from collections.abc import Iterable, Iterator
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, QSizeF, Qt
@@ -14,6 +15,27 @@ from hailscope.viewer.raster import Viewport
 SHADE = QColor(0, 0, 0, 205)
 
 
+class Taken:
+    """The room that labels and symbols have used, as a bit for each square of 2 × 2 pixels."""
+
+    def __init__(self, height: int) -> None:
+        self._rows = [0] * (height // 2 + 1)
+
+    def append(self, box: QRectF) -> None:
+        rows, bits = self._squares(*box.getRect())
+        self._rows[rows] = [row | bits for row in self._rows[rows]]
+
+    def covers(self, x: float, y: float, width: float = 1, height: float = 1) -> bool:
+        rows, bits = self._squares(x, y, width, height)
+        return any(map(bits.__and__, self._rows[rows]))
+
+    @staticmethod
+    def _squares(x: float, y: float, width: float, height: float) -> tuple[slice, int]:
+        # Something far off the canvas must not make an enormous number.
+        left, right = (int(min(max(edge, 0), 20_000)) // 2 for edge in (x, x + width + 1))
+        return slice(max(int(y), 0) // 2, max(int(y + height + 1), 0) // 2), (1 << right) - (1 << left)
+
+
 class Canvas:
     """Labels are placed in order of importance: one that finds no free place is left out."""
 
@@ -21,7 +43,7 @@ class Canvas:
         self.painter = painter
         self.viewport = viewport
         self.bounds = QRectF(0, 0, viewport.width, viewport.height)
-        self.taken: list[QRectF] = []
+        self.taken = Taken(viewport.height)
 
     def point(self, x_km: float, y_km: float) -> QPointF:
         column, row = self.viewport.to_pixel(x_km, y_km)
@@ -43,15 +65,30 @@ class Canvas:
 
     def place(self, at: QPointF, size: QSizeF, gaps: Iterable[float] = (7,), *, insist: bool = False) -> QRectF | None:
         """A free spot beside a point, at the nearest gap that has one. With ``insist``, failing that, any spot."""
-        inside = [box for box in _spots(at, size, gaps) if self.bounds.contains(box)]
-        free = [box for box in inside if not any(map(box.intersects, self.taken))]
-        # A spot whose leader line would cross another label is the second choice.
-        others = [box for box in self.taken if not box.contains(at)]
-        clear = (box for box in free if not _crosses(QLineF(at, _nearest(box, at)), others))
-        box = next(clear, free[0] if free else inside[0] if insist and inside else None)
-        if box is not None:
-            self.taken.append(box.adjusted(-1, -1, 1, 1))
+        width, height, x0, y0 = size.width(), size.height(), at.x(), at.y()
+        chosen = crossing = crowded = None
+        for x, y in _spots(x0, y0, width, height, gaps):
+            if not (0 <= x <= self.viewport.width - width and 0 <= y <= self.viewport.height - height):
+                continue
+            if self.taken.covers(x, y, width, height):
+                crowded = crowded or (x, y)
+            elif self._crosses(x0, y0, min(max(x0, x), x + width), min(max(y0, y), y + height)):
+                crossing = crossing or (x, y)
+            else:
+                chosen = x, y
+                break
+        corner = chosen or crossing or (crowded if insist else None)
+        if corner is None:
+            return None
+        box = QRectF(*corner, width, height)
+        self.taken.append(box.adjusted(-1, -1, 1, 1))
         return box
+
+    def _crosses(self, x1: float, y1: float, x2: float, y2: float) -> bool:
+        """Whether a leader line would run over another label, once clear of its own point's symbol."""
+        length = math.hypot(x2 - x1, y2 - y1)
+        shares = (pixels / length for pixels in range(16, int(length), 8))
+        return any(self.taken.covers(x1 + (x2 - x1) * share, y1 + (y2 - y1) * share) for share in shares)
 
     def label(
         self,
@@ -86,15 +123,38 @@ class Canvas:
         self.painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
 
     def ring(self, at: QPointF, radius: float, colour: QColor, width: float = 1.5) -> None:
-        self.painter.setBrush(Qt.BrushStyle.NoBrush)
-        for pen in (QPen(SHADE, width + 2), QPen(colour, width)):
-            self.painter.setPen(pen)
-            self.painter.drawEllipse(at, radius, radius)
+        if radius > 24:
+            _draw_ring(self.painter, at, radius, colour, width)
+            return
+        stamp = _ring_stamp(round(radius, 1), colour.rgba(), width, self.painter.device().devicePixelRatioF())
+        half = stamp.deviceIndependentSize().width() / 2
+        self.painter.drawImage(round(at.x() - half), round(at.y() - half), stamp)
 
 
+def _draw_ring(painter: QPainter, at: QPointF, radius: float, colour: QColor, width: float) -> None:
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    for pen in (QPen(SHADE, width + 2), QPen(colour, width)):
+        painter.setPen(pen)
+        painter.drawEllipse(at, radius, radius)
+
+
+@lru_cache(maxsize=64)
+def _ring_stamp(radius: float, rgba: int, width: float, pixel_ratio: float) -> QImage:
+    """Smoothing a small circle takes twenty times as long as copying one."""
+    half = math.ceil(radius + width / 2 + 2)
+    stamp = QImage((QSizeF(2 * half, 2 * half) * pixel_ratio).toSize(), QImage.Format.Format_ARGB32_Premultiplied)
+    stamp.setDevicePixelRatio(pixel_ratio)
+    stamp.fill(0)
+    with QPainter(stamp) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        _draw_ring(painter, QPointF(half, half), radius, QColor.fromRgba(rgba), width)
+    return stamp
+
+
+@lru_cache(maxsize=2000)
 def text_size(text: str, font: QFont) -> QSizeF:
     metrics = QFontMetricsF(font)
-    return QSizeF(metrics.horizontalAdvance(text) + 6, metrics.height() + 1)
+    return QSizeF(math.ceil(metrics.horizontalAdvance(text)) + 6, math.ceil(metrics.height()) + 1)
 
 
 def image_of(pixels: Integers) -> QImage:
@@ -115,17 +175,12 @@ def _nearest(box: QRectF, at: QPointF) -> QPointF:
     return QPointF(min(max(at.x(), box.left()), box.right()), min(max(at.y(), box.top()), box.bottom()))
 
 
-def _crosses(line: QLineF, boxes: list[QRectF]) -> bool:
-    steps = int(line.length() // 10)
-    return any(
-        any(box.contains(point) for box in boxes) for point in (line.pointAt((k + 0.5) / steps) for k in range(steps))
-    )
-
-
-def _spots(at: QPointF, size: QSizeF, gaps: Iterable[float]) -> Iterator[QRectF]:
+def _spots(x: float, y: float, width: float, height: float, gaps: Iterable[float]) -> Iterator[tuple[int, int]]:
+    """The top left corners of the places round a point, best first."""
     for gap in gaps:
         for across, down in ((1, 0), (-1, 0), (1, -1), (1, 1), (-1, -1), (-1, 1), (0, -1), (0, 1)):
             reach = gap * (0.7 if across and down else 1)
-            x = at.x() + across * (reach + size.width() / 2) - size.width() / 2
-            y = at.y() + down * (reach + size.height() / 2) - size.height() / 2
-            yield QRectF(QPointF(round(x), round(y)), size)
+            yield (
+                round(x + across * reach + (across - 1) * width / 2),
+                round(y + down * reach + (down - 1) * height / 2),
+            )

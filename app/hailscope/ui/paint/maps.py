@@ -105,13 +105,9 @@ def _name(canvas: Canvas, place: Place, colour: str, image: QImage) -> None:
     dot = QRectF(x - 2, y - 2, 5, 5)
     box = QRectF(x - width // 2 if place.area else x + 3, y - height // 2, width, height)
     whole = box.united(dot)
-    # Most names fit at the first try, and looking for a spot takes many times as long.
-    if not canvas.bounds.contains(whole) or any(map(whole.intersects, canvas.taken)):
-        reach = dot.adjusted(-width - 4, -height - 4, width + 4, height + 4)
-        nearby = Canvas(painter, canvas.viewport)
-        nearby.taken = list(filter(reach.intersects, canvas.taken))
-        covered = not canvas.bounds.contains(dot) or any(map(dot.intersects, nearby.taken))
-        if covered or (spot := nearby.place(QPointF(x, y), size, (3,))) is None:
+    if not canvas.bounds.contains(whole) or canvas.taken.covers(*whole.getRect()):
+        covered = not canvas.bounds.contains(dot) or canvas.taken.covers(*dot.getRect())
+        if covered or (spot := canvas.place(QPointF(x, y), size, (3,))) is None:
             return
         box, whole = spot, spot.united(dot)
     canvas.taken.append(whole)
