@@ -50,7 +50,12 @@ def write_atomically(path: Path, content: bytes | str) -> None:
 def write_document(path: Path, kind: str, version: int, body: Mapping[str, Any]) -> None:
     """Store a JSON document that says what it is and which version of that format it follows."""
     document = {"format": kind, "version": version, **body}
-    write_atomically(path, json.dumps(document, ensure_ascii=False, indent=1, allow_nan=False) + "\n")
+    try:
+        content = json.dumps(document, ensure_ascii=False, indent=1, allow_nan=False).encode()
+    except UnicodeEncodeError:
+        # A GBK file name on Linux is not Unicode. JSON's escapes can hold it.
+        content = json.dumps(document, indent=1, allow_nan=False).encode()
+    write_atomically(path, content + b"\n")
 
 
 def read_document(path: Path, kind: str, newest_version: int) -> dict[str, Any]:

@@ -10,11 +10,13 @@ from itertools import count
 from hailscope.analysis.analyze import FoundCells, assess, find_cells
 from hailscope.analysis.evidence import with_evidence
 from hailscope.analysis.result import Analysis
+from hailscope.analysis.settings import Settings
 from hailscope.analysis.tracking import TrackState, track
 from hailscope.base.errors import HailscopeError
 from hailscope.case.cache import BudgetCache
 from hailscope.case.conditions import Conditions
 from hailscope.case.timeline import CLOCK_SLACK, Entry, Timeline
+from hailscope.environment.levels import Levels
 from hailscope.environment.sounding import Sounding
 from hailscope.formats.opening import read_volume
 from hailscope.formats.reader import Listener
@@ -148,7 +150,7 @@ class Case:
             ):
                 known = find_cells(volume, settings)
             levels = conditions.levels_for(volume.site, volume.time) if volume.site.located else None
-            analysis = assess(volume, known, levels, settings)
+            analysis = self._assess(volume, known, levels, settings)
         except HailscopeError:
             if self._slots.get(source) is slot:
                 self.remove(source)
@@ -182,6 +184,10 @@ class Case:
             if slot.plain is plain:
                 slot.analysis = analysis
                 self._publish()
+
+    def _assess(self, volume: Volume, found: FoundCells, levels: Levels | None, settings: Settings) -> Analysis:
+        """A lesson's case takes the answers out here."""
+        return assess(volume, found, levels, settings)
 
     def _publish(self) -> None:
         by_radar: dict[str | None, list[_Slot]] = defaultdict(list)

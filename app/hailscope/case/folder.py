@@ -15,7 +15,7 @@ from hailscope.formats.survey import is_passed_over
 
 PRODUCT_PREFIX = "hailscope_"
 """Routine products bear it, so that they are never taken for input, wherever they are written."""
-CASE_SUFFIX = ".hailcase"
+CASE_SUFFIX, LESSON_SUFFIX = ".hailcase", ".haillesson"
 
 RELIST_S = 30.0
 """A share may not tell that a folder has changed, so one in use is listed this often regardless."""
@@ -147,7 +147,7 @@ class FolderPoller:
 
 
 def _is_ours(name: str) -> bool:
-    return name.startswith(PRODUCT_PREFIX) or name.lower().endswith(CASE_SUFFIX)
+    return name.startswith(PRODUCT_PREFIX) or name.lower().endswith((CASE_SUFFIX, LESSON_SUFFIX))
 
 
 def _arrived_s(status: os.stat_result) -> float:

@@ -16,6 +16,7 @@ from hailscope.export.terminal import aligned, printable
 from hailscope.export.text import time_text, volume_title
 from hailscope.formats.official.model import OfficialProduct
 from hailscope.formats.opening import read_volume
+from hailscope.formats.report_table import ReportTable
 from hailscope.formats.sites import locate
 from hailscope.radar.site import Site
 
@@ -33,6 +34,7 @@ def run(arguments: argparse.Namespace) -> int:
         ("volumes", _volumes(inputs, site), volume_record, _volume_text),
         ("soundings", inputs.soundings(), _sounding_record, _sounding_text),
         ("products", inputs.products(), product_record, _product_text),
+        ("reports", inputs.report_tables(), _reports_record, _reports_text),
     )
     records: dict[str, list[Record]] = {key: [] for key, *_ in kinds}
     for key, found, record_of, text_of in kinds:
@@ -105,6 +107,22 @@ def _product_text(product: OfficialProduct) -> str:
         ("", tr("Open it together with the base data of the same volume.")),
     ]
     return _block(product.name, facts)
+
+
+def _reports_record(table: ReportTable) -> Record:
+    times = [report.time for report in table.reports]
+    first, last = (None if table.doubt else iso_time(pick(times, default=None)) for pick in (min, max))
+    return {"file": table.name, "count": len(times), "first": first, "last": last, "warnings": table.warnings}
+
+
+def _reports_text(table: ReportTable) -> str:
+    times = [] if table.doubt else sorted(report.time for report in table.reports)
+    facts = [
+        (tr("Hail reports"), str(len(table.reports))),
+        (tr("Time"), " – ".join(dict.fromkeys(map(time_text, times[:1] + times[-1:]))) or tr("unknown")),
+        *(("", warning) for warning in table.warnings),
+    ]
+    return _block(table.name, facts)
 
 
 def _block(name: str, facts: Sequence[tuple[str, str]]) -> str:

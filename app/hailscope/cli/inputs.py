@@ -12,6 +12,7 @@ from hailscope.export.records import Record, error_record
 from hailscope.formats.official.model import OfficialProduct
 from hailscope.formats.official.read import read_product
 from hailscope.formats.opening import read_volume
+from hailscope.formats.report_table import ReportTable, read_report_table
 from hailscope.formats.soundings.read import read_member
 from hailscope.formats.source import Document, VolumeSource
 from hailscope.formats.survey import survey
@@ -65,6 +66,11 @@ class Inputs:
         for member in (document.member for document in self.documents if document.kind == "product"):
             with self.attempting(member.location):
                 yield read_product(member.read(), member.location)
+
+    def report_tables(self) -> Iterator[ReportTable]:
+        for member in (document.member for document in self.documents if document.kind == "reports"):
+            with self.attempting(member.location):
+                yield read_report_table(member)
 
 
 def _read_time(source: VolumeSource) -> datetime:

@@ -54,10 +54,16 @@ def open_volume(paths: PathLike | Iterable[PathLike], *, site: Site | None = Non
 
 
 def not_a_volume(document: Document) -> HailscopeError:
-    """The refusal for a sounding or a product that was given where a volume is needed."""
+    """The refusal for a sounding, a product or a report table that was given where a volume is needed."""
     member = document.member
     if document.kind == "product":
         return product_refusal(member.head(), member.location)
+    if document.kind == "reports":
+        return HailscopeError(
+            tr("This is a table of hail reports, not a radar volume."),
+            tr("Open it in the window together with base data, or give it to “hailscope verify”."),
+            file=member.location,
+        )
     return HailscopeError(
         tr("This is a sounding, not a radar volume."),
         tr("Open it together with base data, or name it with --sounding."),

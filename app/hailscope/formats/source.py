@@ -29,7 +29,7 @@ class VolumeSource:
 
 @dataclass(frozen=True)
 class Document:
-    """A sounding, or an operational product that can be overlaid."""
+    """A sounding, an operational product that can be overlaid, or a table of hail reports."""
 
-    kind: Literal["sounding", "product"]
+    kind: Literal["sounding", "product", "reports"]
     member: Member

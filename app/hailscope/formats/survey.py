@@ -18,8 +18,10 @@ from hailscope.formats.member import Member
 from hailscope.formats.nexrad import level2, records
 from hailscope.formats.official.read import is_overlay, product_kind, product_refusal
 from hailscope.formats.reader import Listener, Reader
+from hailscope.formats.reports import looks_like_reports
 from hailscope.formats.soundings.read import looks_like_sounding
 from hailscope.formats.source import Document, VolumeSource
+from hailscope.formats.tables import is_workbook
 
 __all__ = ["Document", "Finding", "Member", "VolumeSource", "is_passed_over", "survey"]
 
@@ -144,6 +146,9 @@ def _document(member: Member, head: bytes) -> Document:
         return Document("product", member)
     if product_kind(head) is not None:
         raise product_refusal(head, member.location)
+    # Before soundings, for which any large workbook is taken.
+    if head and looks_like_reports(member.read() if is_workbook(head) else head, member.name):
+        return Document("reports", member)
     if head and looks_like_sounding(head, member.name):
         return Document("sounding", member)
     raise unrecognised(head, member.location)

@@ -1,13 +1,14 @@
 """The one table of actions. Menus, keys, buttons and the help sheet are all made from it."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable
 from functools import partial
 from importlib import import_module
 from typing import TYPE_CHECKING
 
 from hailscope.base.i18n import LANGUAGES, tr
 from hailscope.ui import commands
+from hailscope.ui.action import Action, Menu
+from hailscope.ui.training.menu import guarded, training_menu
 from hailscope.viewer.palettes import STYLES, imported_styles
 from hailscope.viewer.preferences import LAYERS
 from hailscope.viewer.products import PRODUCTS
@@ -16,40 +17,18 @@ if TYPE_CHECKING:
     from hailscope.ui.window import Window
 
 
-@dataclass(frozen=True)
-class Action:
-    name: str
-    text: str
-    run: Callable[[], object]
-    keys: tuple[str, ...] = ()
-    checked: Callable[[], bool] | None = None
-    enabled: Callable[[], bool] | None = None
-    short: str = ""
-    """On a button."""
-
-
-@dataclass(frozen=True)
-class Menu:
-    title: str
-    items: "list[Action | Menu | None]"
-    """``None`` is a separator."""
-
-    def actions(self) -> Iterator[Action]:
-        for item in self.items:
-            if item is not None:
-                yield from item.actions() if isinstance(item, Menu) else [item]
-
-
 def menus(window: "Window") -> list[Menu]:
-    return [
+    table = [
         _file(window),
         _view(window),
         _products(window),
         _time(window),
         _tools(window),
         _duty(window),
+        training_menu(window),
         _help(window),
     ]
+    return [guarded(menu, window.viewer.training) for menu in table]
 
 
 def _dialog(window: "Window", module: str, function: str = "show") -> Callable[[], object]:
@@ -312,6 +291,7 @@ def _tools(window: "Window") -> Menu:
             Action("own-maps", tr("The office's maps and places…"), _dialog(window, "own_maps")),
             Action("sites", tr("Radar sites…"), _dialog(window, "sites")),
             Action("settings", tr("Algorithm settings…"), _dialog(window, "settings"), ("Ctrl+,",)),
+            Action("study", tr("Local thresholds…"), _dialog(window, "study")),
         ],
     )
 

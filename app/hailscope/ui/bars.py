@@ -86,7 +86,9 @@ class LevelsBar(Bar):
 
     def refresh(self, changes: set[Change]) -> None:
         desk = self._viewer.desk
-        if Change.VOLUME in changes and (analysis := desk.analysis):
+        if self._viewer.training.current:
+            self.hide()
+        elif Change.VOLUME in changes and (analysis := desk.analysis):
             volume = analysis.volume
             missing = desk.case.conditions.levels_for(volume.site, volume.time) is None
             self.setVisible(missing and len(volume.elevations_deg) > 1)

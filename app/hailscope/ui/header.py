@@ -36,16 +36,21 @@ class Header(QWidget):
             field.editingFinished.connect(self._take_levels)
         self.h0.returnPressed.connect(lambda: self.h0.clearFocus() if self.h20.text() else self.h20.setFocus())
         self.h20.returnPressed.connect(self.h20.clearFocus)
+        self.sounding = button(tr("Sounding…"), choose_sounding)
         self.setLayout(
             row(
                 *(self.radars, self.title, 6, self.status, self.flags, 18),
                 *(label("0 °C"), self.h0, label("−20 °C"), self.h20, label(tr("km MSL")), 4),
-                *(button(tr("Sounding…"), choose_sounding), 4, self.source),
+                *(self.sounding, 4, self.source),
                 margins=(6, 2),
             )
         )
 
     def refresh(self, changes: set[Change]) -> None:
+        if Change.LESSON in changes:
+            for each in (self.h0, self.h20):
+                each.setReadOnly(self._viewer.training.current is not None)
+            self.sounding.setEnabled(self._viewer.training.current is None)
         if not changes & {Change.VOLUME, Change.TIMELINE, Change.FRAME, Change.PREFERENCES, Change.DUTY}:
             return
         self.status.tick()
@@ -67,9 +72,9 @@ class Header(QWidget):
             (analysis and analysis.c_band_corrected, tr("C-band correction on")),
         )
         self.flags.setText("  ".join(text for raised, text in flags if raised))
-        self._show_levels(
-            desk.case.conditions.levels or (analysis.levels if analysis else None) or picture.levels, time
-        )
+        # The picture can be that of the last case for a moment, and with it the answer to a lesson's first question.
+        found = (analysis.levels if analysis else None) or (None if viewer.training.hiding else picture.levels)
+        self._show_levels(desk.case.conditions.levels or found, time)
 
     def _show_radars(self) -> None:
         desk = self._viewer.desk

@@ -4,7 +4,7 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu
 
 from hailscope.base.errors import HailscopeError
-from hailscope.ui.actions import Action, Menu
+from hailscope.ui.action import Action, Menu
 from hailscope.viewer.state import Change
 from hailscope.viewer.viewer import Viewer
 

@@ -27,6 +27,7 @@ from hailscope.viewer.viewer import Viewer
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 _ROOT = QModelIndex()
+_ANSWERS = ("area", "area_range", "vil_density", "verdict")
 
 
 class _Model(QAbstractTableModel):
@@ -126,6 +127,12 @@ class HailTable(QTableView):
         self._fit_columns()
 
     def refresh(self, changes: set[Change]) -> None:
+        if Change.LESSON in changes:
+            hiding = self._viewer.training.hiding
+            self.horizontalHeader().setStretchLastSection(not hiding)
+            for index in (index for index, column in enumerate(COLUMNS) if column.name in _ANSWERS):
+                self.setColumnHidden(index, hiding)
+            self._fit_columns()
         if self._viewer.desk.analysis is not self._model.analysis:
             self._model.show(self._viewer.desk.analysis)
             self._fit_columns()

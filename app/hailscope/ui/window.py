@@ -6,7 +6,7 @@ from typing import Protocol, cast
 
 from PySide6.QtCore import QByteArray, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QDialog, QGridLayout, QMainWindow, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QGridLayout, QMainWindow, QSplitter, QStackedWidget, QVBoxLayout, QWidget
 
 from hailscope.base.errors import HailscopeError
 from hailscope.ui import commands
@@ -23,10 +23,13 @@ from hailscope.ui.mouse_tools import TOOLS
 from hailscope.ui.pane import Pane
 from hailscope.ui.routine import draw_picture
 from hailscope.ui.table import HailTable
+from hailscope.ui.training.panel import LessonPanel
+from hailscope.ui.training.sheet import LessonSheet
 from hailscope.viewer.panes import MOST_PANES
 from hailscope.viewer.state import Change
 from hailscope.viewer.viewer import Viewer
 
+SIDE_PIXELS = 364
 _TRANSPORT = ("first", "previous", "loop", "next", "last", "next-severe")
 
 
@@ -58,10 +61,13 @@ class Window(QMainWindow):
         self.levels_bar = LevelsBar(viewer, self.header.h0.setFocus, lambda: commands.open_files(self))
         self.panes = [Pane(viewer, index) for index in range(MOST_PANES)]
         self.card, self.table = Card(viewer), HailTable(viewer)
+        self.lesson = LessonPanel(viewer, lambda name: named[name].trigger())
+        self.sheet, self._side = LessonSheet(viewer, self._pane_grid()), QStackedWidget()
         self.footer = Footer(viewer, [named[name] for name in _TRANSPORT])
         bars = (self.problems, self.site_bar, self.levels_bar, self.warnings)
         self._above = (self.header, self.alerts, self.controls, *bars)
         self.parts: list[Part] = [self.menu, *self._above, *self.panes, self.card, self.table, self.footer]
+        self.parts += [self.sheet, self.lesson]
         self._lay_out()
         self._refresher.start()
 
@@ -111,15 +117,20 @@ class Window(QMainWindow):
         for timer in self.findChildren(QTimer):
             timer.stop()
 
-    def _lay_out(self) -> None:
+    def _pane_grid(self) -> QWidget:
         grid = QWidget()
         cells = QGridLayout(grid)
         cells.setContentsMargins(0, 0, 0, 0)
         cells.setSpacing(3)
         for index, pane in enumerate(self.panes):
             cells.addWidget(pane, *divmod(index, 2))
+        return grid
+
+    def _lay_out(self) -> None:
         self._show_panes()
-        self._across = _splitter(Qt.Orientation.Horizontal, grid, self.card, 364)
+        self._side.addWidget(self.card)
+        self._side.addWidget(self.lesson)
+        self._across = _splitter(Qt.Orientation.Horizontal, self.sheet, self._side, SIDE_PIXELS)
         self._down = _splitter(Qt.Orientation.Vertical, self._across, self.table, 154)
         whole = QWidget()
         column = QVBoxLayout(whole)
@@ -146,9 +157,14 @@ class Window(QMainWindow):
         changes, self._changes = self._changes, set()
         if Change.PANES in changes:
             self._show_panes()
-        if Change.DUTY in changes:
-            book = self.viewer.casebook
-            self.setWindowTitle(" – ".join([*([book.path.name] if book.path else []), "Hailscope"]))
+        attempt, book = self.viewer.training.current, self.viewer.casebook
+        if Change.LESSON in changes:
+            self._side.setCurrentWidget(self.lesson if attempt else self.card)
+            if attempt and not self._across.sizes()[1]:
+                self._across.setSizes([self.width() - SIDE_PIXELS, SIDE_PIXELS])
+        if changes & {Change.DUTY, Change.LESSON}:
+            name = str(attempt.lesson.title) if attempt else book.path.name if book.path else ""
+            self.setWindowTitle(" – ".join(filter(None, (name, "Hailscope"))))
         for part in self.parts:
             part.refresh(changes)
 

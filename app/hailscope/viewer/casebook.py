@@ -38,12 +38,14 @@ class Casebook:
             self._viewer.notes, self.unsaved_notes = notes, bool(notes.strip() or self.path)
             self._notify(Change.DUTY)
 
-    def save(self, path: Path) -> None:
+    def snapshot(self) -> SavedCase:
         viewer, desk, panes = self._viewer, self._viewer.desk, self._viewer.panes
         if desk.opening:
             raise HailscopeError(tr("The case is still being opened."), tr("Try again in a moment."))
+        if viewer.training.current:
+            raise HailscopeError(tr("A lesson is on the desk."), tr("Leave the lesson first."))
         case, site = desk.case, desk.analysis.volume.site if desk.analysis else None
-        saved = SavedCase(
+        return SavedCase(
             tuple(dict.fromkeys([*self._listed, *case.sources])),
             desk.entry.source if desk.entry else None,
             case.conditions,
@@ -52,7 +54,12 @@ class Casebook:
             viewer.ruler.pins,
             viewer.notes,
             replace(site, code=None) if site and site.located and len(case.timelines) == 1 else None,
+            desk.reports,
         )
+
+    def save(self, path: Path) -> None:
+        viewer, desk = self._viewer, self._viewer.desk
+        case, saved = desk.case, self.snapshot()
 
         def done(_: None) -> None:
             if desk.case is case:
@@ -80,6 +87,7 @@ class Casebook:
             desk.replace_case(case, saved.current)
             viewer.start_afresh(layout.view)
             self.path, self._listed, viewer.notes, desk.official = path, saved.sources, saved.notes, saved.official
+            desk.reports = saved.reports
             panes.specs[:], panes.active, panes.filter = layout.panes, layout.active, layout.filter
             panes.set_count(layout.count)
             viewer.ruler.set_pins(saved.pins)

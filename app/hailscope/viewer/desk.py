@@ -16,6 +16,7 @@ from hailscope.case.papers import Papers
 from hailscope.case.timeline import Entry, Timeline
 from hailscope.environment.levels import Levels
 from hailscope.formats.official.model import OfficialProduct
+from hailscope.formats.reports import HailReport
 from hailscope.formats.source import VolumeSource
 from hailscope.radar.volume import Volume
 from hailscope.viewer.opening import Opening, carried_over
@@ -35,6 +36,7 @@ class Desk:
         self.preview: Volume | None = None
         """The lowest tilt of the first volume, while the rest of it is being read."""
         self.official: tuple[OfficialProduct, ...] = ()
+        self.reports: tuple[HailReport, ...] = ()
         self.problems: tuple[str, ...] = ()
         self.progress: tuple[str, float] | None = None
         self.looping = False
@@ -76,7 +78,7 @@ class Desk:
         conditions: Conditions | None = None,
         then: Callable[[], None] = lambda: None,
     ) -> None:
-        """Volumes make a new case; soundings and products alone join the present one.
+        """Volumes make a new case; soundings, products and reports alone join the present one.
 
         The present case stays until a volume has been read, and ``then`` is called as the new one takes its place.
         Without ``conditions``, those of the present case carry over as far as they suit the new one.
@@ -119,13 +121,14 @@ class Desk:
     def replace_case(self, case: Case, source: VolumeSource | None = None) -> None:
         self._cancel_opening()
         self.case, self.official, self.preview, self.entry, self.timeline = case, (), None, None, Timeline()
-        self.looping = False
+        self.reports, self.looping = (), False
         self._settle(source)
         self._notify(Change.VOLUME)
 
     def take(self, papers: Papers, *, overrule: bool = True) -> None:
-        """Add soundings and products to the present case."""
+        """Add soundings, products and reports to the present case."""
         self.official += tuple(papers.products)
+        self.reports = tuple(dict.fromkeys([*self.reports, *papers.reports]))
         self.report(*papers.problems, *papers.complaints(self.case, self.analysis))
         conditions = papers.joined_to(self.case.conditions, overrule=overrule)
         if conditions is not self.case.conditions:

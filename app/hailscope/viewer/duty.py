@@ -201,6 +201,7 @@ class Duty:
         if self.on_desk:
             following = desk.entry is None or known is None or desk.entry.time >= known
             desk.official = (*desk.official, *news.papers.products)[-MOST_PRODUCTS:]
+            desk.reports = tuple(dict.fromkeys([*desk.reports, *news.papers.reports]))
             desk.refresh()
             if following and not desk.looping and (newer := self.newer):
                 desk.go_to(newer)

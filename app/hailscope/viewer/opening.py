@@ -11,7 +11,7 @@ from hailscope.base.errors import HailscopeError
 from hailscope.base.i18n import tr
 from hailscope.case.case import Case
 from hailscope.case.conditions import Conditions
-from hailscope.case.folder import CASE_SUFFIX
+from hailscope.case.folder import CASE_SUFFIX, LESSON_SUFFIX
 from hailscope.case.papers import Papers
 from hailscope.environment.levels import OLD_HOURS
 from hailscope.formats.reader import Listener
@@ -42,8 +42,8 @@ class Opening:
         deadline = time.monotonic() + TURN_S
         for finding in self._findings:
             if isinstance(finding, HailscopeError):
-                # A case that was saved beside its volumes is not a bad file.
-                if not (finding.file or "").lower().endswith(CASE_SUFFIX):
+                # A case or lesson that was saved beside its volumes is not a bad file.
+                if not (finding.file or "").lower().endswith((CASE_SUFFIX, LESSON_SUFFIX)):
                     self.papers.problems.append(finding)
             elif isinstance(finding, Document):
                 self.papers.read(finding)

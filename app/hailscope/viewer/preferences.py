@@ -19,6 +19,7 @@ LAYERS = {
     "circulations": mark("Mesocyclones and TVS"),
     "tracks": mark("Tracks"),
     "official": mark("Operational products"),
+    "reports": mark("Ground reports"),
 }
 
 

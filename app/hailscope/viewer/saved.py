@@ -1,6 +1,5 @@
 """The saved case. It names the volumes' files, and holds everything else, soundings included, within itself."""
 
-import json
 import os
 from collections.abc import Iterable
 from contextlib import suppress
@@ -14,7 +13,7 @@ import numpy as np
 from hailscope.analysis.profiles import settings_from
 from hailscope.base.errors import HailscopeError
 from hailscope.base.i18n import tr
-from hailscope.base.storage import damaged_document, read_document, write_atomically, write_document
+from hailscope.base.storage import damaged_document, read_document, write_document
 from hailscope.case.case import Case
 from hailscope.case.conditions import Conditions
 from hailscope.case.plain import from_plain, to_plain
@@ -22,6 +21,7 @@ from hailscope.environment.levels import Levels
 from hailscope.environment.sounding import Profile, Sounding
 from hailscope.formats.member import Member
 from hailscope.formats.official.model import OfficialProduct
+from hailscope.formats.reports import HailReport
 from hailscope.formats.source import VolumeSource
 from hailscope.radar.site import Site
 from hailscope.viewer.panes import MOST_PANES
@@ -55,6 +55,7 @@ class SavedCase:
     notes: str = ""
     known_site: Site | None = None
     """Where a case's one radar stood, for files that do not say, opened where the site is not remembered."""
+    reports: tuple[HailReport, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -86,9 +87,15 @@ class _Document:
     products: tuple[OfficialProduct, ...] = ()
     pins: tuple[Pin, ...] = ()
     notes: str = ""
+    reports: tuple[HailReport, ...] = ()
 
 
 def save_case(saved: SavedCase, path: Path) -> None:
+    write_document(path, KIND, VERSION, case_body(saved, path))
+
+
+def case_body(saved: SavedCase, path: Path) -> dict[str, Any]:
+    """As plain values, for a file at this path."""
     conditions, folder = saved.conditions, path.absolute().parent
     soundings = list(dict.fromkeys(filter(None, (*conditions.soundings, conditions.chosen))))
     document = _Document(
@@ -107,17 +114,16 @@ def save_case(saved: SavedCase, path: Path) -> None:
         saved.official,
         saved.pins,
         saved.notes,
+        saved.reports,
     )
-    body = to_plain(document)
-    try:
-        write_document(path, KIND, VERSION, body)
-    except UnicodeEncodeError:
-        # A GBK file name on Linux is not Unicode. JSON's escapes can hold it.
-        write_atomically(path, json.dumps({"format": KIND, "version": VERSION, **body}, indent=1))
+    return to_plain(document)
 
 
 def load_case(path: Path) -> SavedCase:
-    plain = read_document(path, KIND, VERSION)
+    return case_from(read_document(path, KIND, VERSION), path)
+
+
+def case_from(plain: dict[str, Any], path: Path) -> SavedCase:
     try:
         document = from_plain(_Document, plain)
         soundings = tuple(map(_sounding, document.soundings))
@@ -132,7 +138,7 @@ def load_case(path: Path) -> SavedCase:
     except HailscopeError as error:
         raise HailscopeError(error.cause, error.remedy, file=path) from error
     conditions = Conditions(document.levels, soundings, chosen, settings, document.site, since)
-    rest = document.layout, document.products, document.pins, document.notes, document.known_site
+    rest = document.layout, document.products, document.pins, document.notes, document.known_site, document.reports
     return SavedCase(sources, current, conditions, *rest)
 
 

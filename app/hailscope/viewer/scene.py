@@ -12,6 +12,7 @@ from hailscope.viewer.frame import Frame
 from hailscope.viewer.maps import SiteMap
 from hailscope.viewer.measure import Measurement
 from hailscope.viewer.raster import Viewport
+from hailscope.viewer.reports import Placed
 from hailscope.viewer.state import Point
 
 
@@ -30,6 +31,11 @@ class Scene:
     outline_km: Sequence[Point] = ()
     """Of an item of evidence."""
     section_lines: Sequence[Line] = ()
+    reports: Sequence[Placed] = ()
+
+    def looks_like(self, other: "Scene") -> bool:
+        # A tuple compares its items by identity first, so an unchanged analysis is not gone through.
+        return tuple(vars(self).values()) == tuple(vars(other).values())
 
     def shows(self, layer: str) -> bool:
         return layer not in self.hidden_layers

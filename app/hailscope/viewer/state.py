@@ -32,6 +32,7 @@ class Change(Enum):
     PREFERENCES = auto()
     DUTY = auto()
     """The watch, its alerts, or the notes and file of the case."""
+    LESSON = auto()
 
 
 @dataclass(frozen=True)

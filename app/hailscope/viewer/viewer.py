@@ -12,11 +12,12 @@ from hailscope.analysis.rows import table_rows
 from hailscope.base.clock import default_zone
 from hailscope.base.errors import HailscopeError
 from hailscope.case.conditions import Conditions
-from hailscope.case.folder import CASE_SUFFIX
+from hailscope.case.folder import CASE_SUFFIX, LESSON_SUFFIX
 from hailscope.formats.sites import SiteBook, site_key
 from hailscope.formats.source import VolumeSource
 from hailscope.hail.finding import Sighting
 from hailscope.radar.site import Site
+from hailscope.study.lessons.lesson import Fall
 from hailscope.viewer.casebook import Casebook
 from hailscope.viewer.closing import close_all
 from hailscope.viewer.desk import Desk
@@ -25,11 +26,13 @@ from hailscope.viewer.frame import Frame
 from hailscope.viewer.maps import Maps
 from hailscope.viewer.panes import Panes
 from hailscope.viewer.preferences import Preferences, load_preferences, save_preferences
+from hailscope.viewer.reports import falls_of, placed
 from hailscope.viewer.ruler import Ruler
 from hailscope.viewer.sample import SAMPLE_LEVELS, SAMPLE_PATH, SAMPLE_VIEW
 from hailscope.viewer.scene import Scene
 from hailscope.viewer.state import CAPPI, SECTION, Change, View
 from hailscope.viewer.still import Look
+from hailscope.viewer.training import Training
 from hailscope.viewer.worker import Post, Worker
 
 Report = CellReport | RegionReport
@@ -67,10 +70,12 @@ class Viewer:
         """For long jobs, such as exports, that nothing on screen waits for."""
         self.ruler = Ruler(self.desk, self.panes, self.chores, self._notify)
         self.casebook, self.duty = Casebook(self, notify), Duty(self, post, notify)
+        self.training = Training(self, post, notify)
 
     @property
     def busy(self) -> bool:
-        return any(part.busy for part in (self.desk, self.panes, self.maps, self.chores, self.errands, self.duty))
+        parts = (self.desk, self.panes, self.maps, self.chores, self.errands, self.duty, self.training)
+        return any(part.busy for part in parts)
 
     @property
     def preferences(self) -> Preferences:
@@ -84,8 +89,13 @@ class Viewer:
             analysis.volume.format if analysis else picture.format if picture else ""
         )
 
+    @property
+    def falls(self) -> Sequence[Fall]:
+        """The hail that was reported in the range and times of the radar on the desk."""
+        return self.training.falls if self.training.current else falls_of(self.desk.reports, self.desk.timeline)
+
     def close(self) -> None:
-        parts = (self.duty, self.desk, self.panes, self.maps, self.chores, self.errands)
+        parts = (self.duty, self.training, self.desk, self.panes, self.maps, self.chores, self.errands)
         close_all([part.close for part in parts], CLOSING_ON_DUTY_S if self.duty.has_watched else CLOSING_S)
 
     def fail(self, error: Exception) -> None:
@@ -95,6 +105,11 @@ class Viewer:
             self._on_fault(error)
 
     def open(self, paths: Sequence[Path], conditions: Conditions | None = None, view: View | None = None) -> None:
+        if lessons := [path for path in paths if path.suffix.lower() == LESSON_SUFFIX]:
+            self.training.start(lessons[0])
+            return
+        # Nothing of a lesson, such as a trainee's levels, may carry over into real work.
+        self.training.pause()
         radar = self.desk.timeline.radar
         if view and not self.desk.entry:
             self.panes.set_view(view)
@@ -144,9 +159,11 @@ class Viewer:
     def save_preferences(self) -> None:
         """A file that could not be read, as from a newer release, is not written over."""
         if self._unreadable_preferences is None:
-            pairs = zip(self.panes.specs, Preferences.products, strict=True)
+            layout = self.training.work_layout
+            pairs = zip(layout.panes if layout else self.panes.specs, Preferences.products, strict=True)
             products = tuple(default if spec.product == SECTION else spec.product for spec, default in pairs)
-            save_preferences(replace(self.preferences, pane_count=self.panes.count, products=products))
+            count = layout.count if layout else self.panes.count
+            save_preferences(replace(self.preferences, pane_count=count, products=products))
 
     def analysis_of(self, frame: Frame) -> Analysis | None:
         """Symbols must be those of the volume under them, and a pane can lag the timeline."""
@@ -164,13 +181,14 @@ class Viewer:
             self.panes.viewport(width, height),
             analysis,
             self.zone,
-            self.preferences.hidden_layers,
+            (*self.preferences.hidden_layers, *["areas"] * self.training.hiding),
             map=self.maps.of(frame.picture.site),
             selected=self.selected_in(analysis),
             pinned=list(self.ruler.pinned(index).values()),
             official=self.desk.official_of(analysis),
             outline_km=self.sighting.outline_km if self.sighting else (),
             section_lines=[spec.line for spec in specs if spec.product == SECTION and spec.line],
+            reports=placed(self.falls, frame.picture.site, frame.entry.time),
         )
 
     @property
@@ -292,6 +310,7 @@ class Viewer:
     def _notify(self, change: Change) -> None:
         if change is Change.VOLUME:
             self.sighting, self.notice = None, ""
+            self.training.notice_desk()
             self._keep_selection()
         if change in (Change.VOLUME, Change.SELECTION, Change.TIMELINE):
             self.panes.storm_motion_ms = self._storm_motion_ms()

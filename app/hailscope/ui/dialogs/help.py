@@ -35,6 +35,7 @@ def show(window: "Window") -> Dialog:
         [tr("Yellow circle"), tr("Mesocyclone")],
         [tr("Red inverted triangle"), tr("Tornadic vortex signature")],
         [tr("Pink square"), tr("A cell of an operational product")],
+        [tr("White diamond"), tr("Hail reported at the ground; filled from 20 mm")],
         [tr("Hatching"), tr("Not observed, which is not the same as no echo")],
         [tr("Dots"), tr("A lower bound: part of it was not observed")],
         ["≥", tr("A lower bound: part of it was not observed")],

@@ -14,6 +14,7 @@ from hailscope.ui import theme
 from hailscope.ui.paint import cells
 from hailscope.ui.paint.canvas import Canvas, hatching, image_of
 from hailscope.ui.paint.maps import draw_map, label_map
+from hailscope.ui.paint.reports import draw_reports, label_reports
 from hailscope.viewer.measure import Measurement, path_km
 from hailscope.viewer.scene import Scene
 
@@ -44,6 +45,7 @@ def draw_plan(painter: QPainter, scene: Scene) -> cells.Targets:
     if analysis and scene.shows("circulations"):
         cells.draw_circulations(canvas, analysis)
 
+    reports = draw_reports(canvas, scene) if scene.shows("reports") else []
     rows = cells.draw_marks(canvas, scene, analysis) if analysis and scene.shows("cells") else []
     targets = [
         target for row in rows if cells.is_important(scene, row) for target in cells.draw_label(canvas, scene, row)
@@ -55,6 +57,7 @@ def draw_plan(painter: QPainter, scene: Scene) -> cells.Targets:
             canvas.label(canvas.point(*end), name, insist=True)
     if scene.shows("areas"):
         _draw_areas(canvas, scene)
+    label_reports(canvas, reports)
     room = scene.viewport.width * scene.viewport.height // PIXELS_A_LESSER_LABEL
     lesser = (row for row in rows if not cells.is_important(scene, row))
     for place, row in enumerate(sorted(lesser, key=lambda row: -row.hail.poh if row.hail else 0)):
