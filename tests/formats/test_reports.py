@@ -24,6 +24,7 @@ SPC = b"Time,Size,Location,County,State,Lat,Lon,Comments\n1200,175,A,B,OK,35.1,-
         ("Date,Time,Latitude,Longitude,Size (inches),Time zone\n20240601,0230,23.5N,113.25E,1,UTC-5", {}),
         ("time,lat,lon,size\n2024-06-01T15:30+08:00,23.5,113.25,2.54 cm", {"unit": "mm", "zone": UTC}),
         ("time,lat,lon,size\n202406011530,23.5,113.25,1", {"unit": "in", "zone": time_zone("Asia/Shanghai")}),
+        ("time (UTC),lat,lon,size_mm\n45444.3125,23.5,113.25,25.4", {}),
         ("time (UTC + 8),lat,lon,size_mm\n1/6/2024 15:30,23.5,113.25,25.4\n13/6/2024 15:30,,,", {}),
     ],
 )

@@ -51,6 +51,7 @@ _REQUIRED = ("lat", "lon", "size")
 _YEAR_LAST = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4})")
 _HOUR = re.compile(r"\d[:时]|\d{10}|\d{8}[T_ ]\d|[-/.]\d+[T ]+\d")
 _ARCHIVE_HEADER = re.compile(rb"(?:Hail ID,Date/Time|Time,Size,Location),[ ,A-Za-z]{1,80},Comments(?=,*\r?\n)")
+_SERIAL_ZERO = datetime(1899, 12, 30, tzinfo=UTC)
 _SPC_DAY_STARTS_H = 12
 
 Problem = Callable[[HailscopeError], None]
@@ -156,7 +157,7 @@ def _is_spc(table: Table) -> bool:
     columns = table.columns
     if not {"time", "county", "state", "place"} <= columns.keys() or "date" in columns or columns["size"].unit:
         return False
-    return all(re.fullmatch(r"\d{0,4}", table.text(row, "time") or "") for row in table.rows)
+    return all(re.fullmatch(r"\d{0,4}(?:\.0)?", table.text(row, "time") or "") for row in table.rows)
 
 
 def _spc_times(table: Table) -> Iterator[tuple[datetime | None, bool]]:
@@ -172,7 +173,7 @@ def _spc_times(table: Table) -> Iterator[tuple[datetime | None, bool]]:
         ) from None
     for row in table.rows:
         text = table.text(row, "time")
-        hours, minutes = divmod(int(text or 0), 100)
+        hours, minutes = divmod(int(float(text or 0)), 100)
         if hours > 23 or minutes > 59:
             raise table.refusal(row, "time", tr("Write the time as HHMM."))
         yield day + timedelta(days=hours < _SPC_DAY_STARTS_H, hours=hours, minutes=minutes) if text else None, True
@@ -220,7 +221,7 @@ def _headed(column: Column) -> tzinfo | None:
 
 
 def _time_text(table: Table, row: Row) -> str:
-    day, clock = table.text(row, "date"), table.text(row, "time")
+    day, clock = (_from_serial(table.text(row, key)) for key in ("date", "time"))
     if day is None:
         # An hour with no day places nothing.
         return "" if clock is None or ("date" in table.columns and parse_time(clock) is None) else clock
@@ -228,6 +229,14 @@ def _time_text(table: Table, row: Row) -> str:
         return clock
     day = re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", day.removesuffix(" 00:00:00"))
     return day if clock is None else day + " " + re.sub(r"^(\d\d?)(\d\d)$", r"\1:\2", clock)
+
+
+def _from_serial(text: str | None) -> str | None:
+    """A spreadsheet's count of days, which shows when a cell has lost its date format."""
+    if text is None or not re.fullmatch(r"[2-5]\d{4}(?:\.\d+)?", text):
+        return text
+    time = _SERIAL_ZERO + timedelta(seconds=round(float(text) * 86_400))
+    return f"{time:%Y-%m-%d %H:%M:%S}" if "." in text else f"{time:%Y-%m-%d}"
 
 
 def _shows_order(found: re.Match[str]) -> bool:

@@ -96,8 +96,9 @@ def _add(archive: Archive, row: Record, severe_mm: float, max_range_km: float | 
     if row["track"] and row["range_km"] <= scan.reach_km:
         place = float(row["x_km"]), float(row["y_km"]), (row["u_ms"] or 0.0, row["v_ms"] or 0.0)
         areas = (measured_area_km2(row), *(row.get(name) for name in AREA_HEADINGS.values()))
-        figures = row["posh"], row["shi"], row["wt_h0_km"], areas
-        sample = Sample(row["track"], time, *place, tuple(said.values()), *figures)
+        sample = Sample(
+            row["track"], time, *place, tuple(said.values()), row["posh"], row["shi"], row["wt_h0_km"], areas
+        )
         # The most urgent cell of a volume comes first.
         sharing = (each for each in scan.samples if row["area_shared"] and areas[0] and each.areas_km2[0] == areas[0])
         if strongest := next(sharing, None):

@@ -133,7 +133,7 @@ class CalibratePage(Page):
             )
         self._warned, desk = None, self.dialog.main.viewer.desk
         shown = desk.analysis.volume if desk.analysis and desk.analysis.volume.radar == radar else None
-        paths = install(result, radar, replacing=True, base=shown and default_settings(shown))
+        paths = install(result, radar, replacing=True, base=default_settings(shown) if shown else None)
         self.dialog.message.setText(installed_text(radar, *paths))
         if shown:
             desk.change(settings=None)

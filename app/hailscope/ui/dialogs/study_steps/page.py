@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QTableWidget, QVBoxLayout, QWidget
 
 from hailscope.base.errors import HailscopeError
@@ -84,4 +85,5 @@ def show_rows(table: QTableWidget, rows: list[list[str]]) -> None:
     """The first row is the titles. No rows clear the table."""
     table.setColumnCount(len(rows[0]) if rows else 0)
     table.setHorizontalHeaderLabels(rows[0] if rows else [])
+    table.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
     fill_table(table, rows[1:])

@@ -77,7 +77,7 @@ class VerifyPage(Page):
     def _done(self, matched: Path, result: Verification) -> None:
         self.summary.setText("\n".join(verification_lines(result)))
         show_rows(self.scores, score_rows(result))
-        fates = "  ·  ".join(" ".join(each) for each in fate_rows(result)[1:] if each[1] != "0")
+        fates = "  ·  ".join(": ".join(each) for each in fate_rows(result)[1:] if each[1] != "0")
         self.fates.setText(fates + "\n" + tr("The matched table is in {path}.", path=matched))
         self.cautions.setText("\n".join(result.notes()))
         self.dialog.calibrate.table.take(matched)
