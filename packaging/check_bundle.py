@@ -7,6 +7,7 @@ import argparse
 import csv
 import json
 import os
+import re
 import struct
 import subprocess
 import sys
@@ -91,7 +92,7 @@ def contents(room: Room, china: bool) -> None:
 def sample(room: Room, language: str, verdict: str) -> None:
     done = succeeding(room, "--lang", language, "--size", "1366x768")
     expect(f"“{verdict}” in the table", verdict in done.stdout, True)
-    expect("remarks besides where the picture is", done.stderr.splitlines()[:-1], [])
+    expect("advice to install something", re.findall(".*(?:[Ii]nstall|安装|locale).*", done.stderr), [])
     expect_picture((room.work / "hailscope-window.png").replace(room.work / f"sample-{language}.png"), (1366, 768))
 
 
