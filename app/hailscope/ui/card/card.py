@@ -1,7 +1,9 @@
 """The selected cell's verdict, over pages of evidence and charts."""
 
 from collections.abc import Callable
+from functools import partial
 from importlib import import_module
+from types import ModuleType
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
@@ -44,7 +46,7 @@ class Card(QWidget):
     def refresh(self, changes: set[Change]) -> None:
         if changes & {Change.VOLUME, Change.SELECTION, Change.TIMELINE, Change.PREFERENCES}:
             self._show_verdict()
-            self._page(self.tabs.currentIndex())()
+            self._show_page(self.tabs.currentIndex())
 
     def _show_verdict(self) -> None:
         analysis, report = self._viewer.desk.analysis, self._viewer.selected
@@ -61,12 +63,19 @@ class Card(QWidget):
         if style != self.verdict.styleSheet():
             self.verdict.setStyleSheet(style)
 
-    def _page(self, index: int) -> Callable[[], None]:
-        """A chart is built when it is first looked at: pyqtgraph is slow to import."""
+    def _show_page(self, index: int) -> None:
+        """A chart is built when it is first looked at, and a worker imports it: pyqtgraph is slow to load."""
+        if index in self._pages:
+            self._pages[index]()
+        else:
+            load = partial(import_module, f"hailscope.ui.card.{_CHARTS[index - 1][1]}")
+            self._viewer.chores.submit(("chart", index), load, partial(self._add_chart, index))
+
+    def _add_chart(self, index: int, module: ModuleType) -> None:
         if index not in self._pages:
-            chart = import_module(f"hailscope.ui.card.{_CHARTS[index - 1][1]}").Page(self._viewer)
+            chart = module.Page(self._viewer)
             holder = QVBoxLayout(self.tabs.widget(index))
             holder.setContentsMargins(0, 0, 0, 0)
             holder.addWidget(chart)
             self._pages[index] = chart.refresh
-        return self._pages[index]
+        self._pages[index]()
