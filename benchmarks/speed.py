@@ -2,7 +2,7 @@
 
 xvfb-run -a -s "-screen 0 1920x1400x24" .venv/bin/python benchmarks/speed.py CASES [--only ROW ...]
 
-The peers are installed into build/peers the first time. Every run gets an empty home folder, so nothing stored helps it.
+The peers are installed into build/peers the first time. Each run gets an empty home folder: nothing stored helps it.
 """
 
 import argparse

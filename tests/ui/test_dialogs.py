@@ -83,6 +83,7 @@ def texts_of(window):
 
 # Qt's own buttons are translated by its catalogue, which a process loads once at its start.
 NAMES = {"English", "cinrad", "Scroll Left", "Scroll Right", "Ctrl", "Shift", "Home", "Space", "Left", "Right"}
+NAMES |= {"Export", "Export..."}  # pyqtgraph's context menu, which is switched off
 
 
 @pytest.mark.parametrize("action", ["settings", "sites", "soundings", "comparison", "keys"])

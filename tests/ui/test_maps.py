@@ -48,12 +48,14 @@ def test_names_are_few_and_cover_nothing(show, storm_file, span_km):
     scene, image = viewer.scene(0, 450, 450), QImage(450, 450, QImage.Format.Format_RGB32)
     with QPainter(image) as painter:
         canvas = Canvas(painter, scene.viewport)
+        boxes, take = [], canvas.taken.append
+        canvas.taken.append = lambda box: (boxes.append(box), take(box))
         canvas.taken.append(canvas.bounds.adjusted(150, 150, -150, -150))
         label_map(canvas, replace(scene, hidden_layers=("towns",)))
-        assert len(canvas.taken) == 1
+        assert len(boxes) == 1
         label_map(canvas, scene)
-    assert 4 <= len(canvas.taken) <= 18
-    assert not any(one.intersects(other) for one, other in itertools.combinations(canvas.taken, 2))
+    assert 4 <= len(boxes) <= 18
+    assert not any(one.intersects(other) for one, other in itertools.combinations(boxes, 2))
 
 
 def test_finding_a_place_centres_and_marks_it(show, storm_file):

@@ -96,7 +96,7 @@ def test_fast_switching_leaves_pixels_colours_and_caption_of_one_product(show, s
     assert (frame.picture.product.key, frame.palette.bounds[:2]) == ("VIL", (1, 5))
     drawn = {(pixel >> 16 & 255, pixel >> 8 & 255, pixel & 255) for pixel in set(frame.pixels.ravel().tolist())}
     assert len(drawn & set(frame.palette.colours)) > 3
-    assert drawn - set(frame.palette.colours) <= {(0, 0, 0), (8, 10, 14)}
+    assert drawn - set(frame.palette.colours) <= {(0, 0, 0), (8, 10, 14), (58, 66, 80)}  # hatching, ground, dots
 
 
 def test_a_dragged_line_gives_a_distance_or_a_section(show, storm_file):
