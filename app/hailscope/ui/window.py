@@ -25,6 +25,7 @@ from hailscope.ui.routine import draw_picture
 from hailscope.ui.table import HailTable
 from hailscope.ui.training.panel import LessonPanel
 from hailscope.ui.training.sheet import LessonSheet
+from hailscope.viewer.attempt import Stage
 from hailscope.viewer.panes import MOST_PANES
 from hailscope.viewer.state import Change
 from hailscope.viewer.viewer import Viewer
@@ -160,6 +161,7 @@ class Window(QMainWindow):
         attempt, book = self.viewer.training.current, self.viewer.casebook
         if Change.LESSON in changes:
             self._side.setCurrentWidget(self.lesson if attempt else self.card)
+            self.table.setVisible(self.viewer.training.stage in (None, Stage.DECIDING, Stage.OUTCOME))
             if attempt and not self._across.sizes()[1]:
                 self._across.setSizes([self.width() - SIDE_PIXELS, SIDE_PIXELS])
         if changes & {Change.DUTY, Change.LESSON}:

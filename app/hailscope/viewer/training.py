@@ -1,27 +1,23 @@
 """Taking a lesson: what stage it is at, what the trainee has decided, and the work that waits behind it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
-from enum import Enum, auto
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
-from hailscope.analysis.result import Analysis
 from hailscope.base.errors import HailscopeError
 from hailscope.base.i18n import tr
 from hailscope.base.storage import write_atomically
 from hailscope.case.case import Case
-from hailscope.case.timeline import Entry
-from hailscope.environment.levels import Levels
 from hailscope.formats.source import VolumeSource
 from hailscope.hail.finding import Finding, State
-from hailscope.study.lessons.cases import BlindCase
-from hailscope.study.lessons.lesson import Fall, Lesson, Round, course, load_lesson
+from hailscope.study.lessons.lesson import Fall, Lesson, course, load_lesson
 from hailscope.study.lessons.played import Decision, Played, Reading, leading_row, telling_volume
 from hailscope.study.lessons.results import results_csv
 from hailscope.study.lessons.scoring import VALIDITY, in_reach
+from hailscope.viewer.attempt import Attempt, Stage, Turn
 from hailscope.viewer.lesson_cases import Staged, stage
 from hailscope.viewer.saved import Layout
 from hailscope.viewer.shelf import Shelved
@@ -33,54 +29,8 @@ if TYPE_CHECKING:
 
 Result = TypeVar("Result")
 
+CLOSEST_KM = 40.0
 SIGNATURES = ("tbss", "wer", "bwer", "mesocyclone", "divergence", "vil_density")
-
-
-class Stage(Enum):
-    BRIEFING = auto()
-    LEVELS = auto()
-    DECIDING = auto()
-    OUTCOME = auto()
-    RESULTS = auto()
-
-
-@dataclass(eq=False)
-class Turn:
-    """One round while it is played."""
-
-    staged: Staged
-    blind: BlindCase
-    reads_levels: bool
-    let_in: set[VolumeSource] = field(default_factory=set)
-    decisions: dict[VolumeSource, tuple[bool, Reading]] = field(default_factory=dict)
-    warned_at: datetime | None = None
-    telling: VolumeSource | None = None
-    """The volume that the outcome opens on."""
-
-
-@dataclass(eq=False)
-class Attempt:
-    path: Path
-    lesson: Lesson
-    turn: Turn
-    number: int = 0
-    stage: Stage = Stage.BRIEFING
-    played: list[Played] = field(default_factory=list)
-    waiting: bool = False
-    """For the next stage to be worked out."""
-    finished: datetime | None = None
-
-    @property
-    def round(self) -> Round:
-        return self.lesson.rounds[self.number]
-
-    @property
-    def revealed(self) -> bool:
-        return self.stage in (Stage.OUTCOME, Stage.RESULTS)
-
-    @property
-    def case(self) -> Case:
-        return self.turn.staged.key if self.revealed else self.turn.blind
 
 
 class Training:
@@ -114,6 +64,13 @@ class Training:
         return self.current is not None and not self.current.revealed
 
     @property
+    def hidden_layers(self) -> tuple[str, ...]:
+        """A vault or a couplet is no larger than the symbols that would be drawn over it."""
+        if self.hiding:
+            return ("areas",)
+        return ("cells", "circulations", "tracks", "reports") if self.current and self._viewer.sighting else ()
+
+    @property
     def falls(self) -> tuple[Fall, ...]:
         attempt = self.current
         return attempt.played[-1].falls or () if attempt and attempt.revealed else ()
@@ -139,7 +96,7 @@ class Training:
         def begin(ready: tuple[Lesson, Staged]) -> None:
             viewer.say("")
             if (self.current or viewer.desk.case is before) and not self._must_wait():
-                self.attempt, self._paused = Attempt(path, ready[0], _turn(ready[1], None)), None
+                self.attempt, self._paused = Attempt(path, ready[0], Turn.of(ready[1], None)), None
                 self._open_turn(self.attempt)
 
         def fail(error: Exception) -> None:
@@ -229,20 +186,20 @@ class Training:
         turn, now = attempt.turn, desk.entry.time
         turn.decisions[desk.entry.source] = warn, self.reading()
         turn.warned_at = now if warn else turn.warned_at
-        later = [entry for entry in _entries(turn.staged.key) if entry.source not in turn.let_in]
+        later = [entry for entry in turn.entries if entry.source not in turn.let_in]
         due = next((entry for entry in later if entry.time > now + (VALIDITY if warn else timedelta())), None)
         desk.loop(False)
         if due is None:
             self._await(attempt, partial(self._work_out, attempt), partial(self._reveal, attempt))
         else:
-            _let_in(turn, *(entry.source for entry in later if entry.time <= due.time))
+            turn.admit(*(entry.source for entry in later if entry.time <= due.time))
             desk.go_to(due)
             self._notify(Change.LESSON)
 
     def signatures(self) -> dict[str, Finding]:
         """Of the leading storm of the volume that the outcome opens on."""
         attempt = self.current
-        row = leading_row(key) if attempt and attempt.revealed and (key := _telling(attempt.turn)) else None
+        row = leading_row(key) if attempt and attempt.revealed and (key := attempt.turn.telling_analysis) else None
         if attempt is None or row is None or row.cell is None:
             return {}
         found, wanted = row.cell.evidence, attempt.round.signatures
@@ -251,8 +208,12 @@ class Training:
 
     def show_signature(self, name: str) -> None:
         if self.current and (finding := self.signatures().get(name)) and finding.sighting:
-            self._go_to_telling(self.current.turn)
+            desk, panes = self._viewer.desk, self._viewer.panes
+            desk.loop(False)
+            desk.go_to(desk.timeline.entry_of(self.current.turn.telling))
             self._viewer.look_at(finding.sighting)
+            widest_km = max(max(axis) - min(axis) for axis in zip(*finding.sighting.outline_km, strict=True))
+            panes.set_view(replace(panes.view, span_km=min(panes.view.span_km, max(CLOSEST_KM, 3 * widest_km))))
 
     @property
     def next_lesson(self) -> Path | None:
@@ -296,7 +257,7 @@ class Training:
         self._worker.submit("stage", job, done, fail)
 
     def _next_turn(self, attempt: Attempt, staged: Staged) -> None:
-        attempt.turn, attempt.number = _turn(staged, attempt.turn.staged.levels), attempt.number + 1
+        attempt.turn, attempt.number = Turn.of(staged, attempt.turn.staged.levels), attempt.number + 1
         attempt.stage = Stage.LEVELS if attempt.turn.reads_levels else Stage.DECIDING
         self._open_turn(attempt)
 
@@ -330,13 +291,13 @@ class Training:
     def _work_out(self, attempt: Attempt) -> None:
         turn = attempt.turn
         self._analyse_key(attempt)
-        if entries := [entry for entry in _entries(turn.staged.key) if entry.analysis]:
+        if entries := [entry for entry in turn.entries if entry.analysis]:
             turn.telling = entries[telling_volume([entry.analysis for entry in entries if entry.analysis])].source
             turn.staged.key.add_evidence(turn.telling)
 
     def _reveal(self, attempt: Attempt, _: None) -> None:
         turn, falls = attempt.turn, attempt.round.falls
-        keys = {entry.source: entry.analysis for entry in _entries(turn.staged.key) if entry.analysis}
+        keys = {entry.source: entry.analysis for entry in turn.entries if entry.analysis}
         decisions = tuple(Decision(keys[source], *each) for source, each in turn.decisions.items() if source in keys)
         if not decisions or turn.staged.key.pending():
             self._notify(Change.LESSON)
@@ -351,30 +312,3 @@ class Training:
         self._viewer.panes.set_height("h20")
         if attempt.round.signatures:
             self.show_signature(attempt.round.signatures[0])
-
-    def _go_to_telling(self, turn: Turn) -> None:
-        desk = self._viewer.desk
-        desk.loop(False)
-        desk.go_to(desk.timeline.entry_of(turn.telling))
-
-
-def _turn(staged: Staged, known: Levels | None) -> Turn:
-    """Levels that the last outcome has just shown are not asked for again."""
-    heights = [(round(each.h0_msl_km, 2), round(each.h20_msl_km, 2)) for each in (staged.levels, known) if each]
-    reads = staged.sounding is not None and heights[1:] != heights[:1]
-    turn = Turn(staged, BlindCase(staged.key, None if reads else staged.levels), reads)
-    _let_in(turn, _entries(staged.key)[0].source)
-    return turn
-
-
-def _let_in(turn: Turn, *sources: VolumeSource) -> None:
-    turn.let_in.update(sources)
-    turn.blind.add(*sources)
-
-
-def _entries(case: Case) -> tuple[Entry, ...]:
-    return next((timeline.entries for timeline in case.timelines.values()), ())
-
-
-def _telling(turn: Turn) -> Analysis | None:
-    return next((entry.analysis for entry in _entries(turn.staged.key) if entry.source == turn.telling), None)

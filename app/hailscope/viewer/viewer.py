@@ -181,7 +181,7 @@ class Viewer:
             self.panes.viewport(width, height),
             analysis,
             self.zone,
-            (*self.preferences.hidden_layers, *["areas"] * self.training.hiding),
+            (*self.preferences.hidden_layers, *self.training.hidden_layers),
             map=self.maps.of(frame.picture.site),
             selected=self.selected_in(analysis),
             pinned=list(self.ruler.pinned(index).values()),
@@ -316,7 +316,7 @@ class Viewer:
             self.panes.storm_motion_ms = self._storm_motion_ms()
             self.panes.redraw()
             self.duty.nudge()
-        elif change is Change.FRAME and self._homing:
+        elif change is Change.FRAME and self._homing and not self.training.current:
             frames = self.panes.frames[: self.panes.count]
             if all(frame and self.desk.timeline.entry_of(frame.entry.source) for frame in frames):
                 self._homing = False

@@ -64,14 +64,14 @@ class Played:
 
 
 def leading_row(analysis: Analysis) -> Row | None:
-    """The most urgent storm of a volume."""
-    return next(iter(table_rows(analysis)), None)
+    """Of the storms with a volume's most urgent verdict, the one with the largest area."""
+    rows = table_rows(analysis)
+    return max((row for row in rows if row.report.verdict is rows[0].report.verdict), key=_area_km2, default=None)
 
 
 def telling_volume(keys: Sequence[Analysis]) -> int:
     """Which one the outcome opens on: that whose leading storm has the largest area."""
-    areas = [row.report.area if row else None for row in map(leading_row, keys)]
-    sizes = [area.km2 or 0 if area else 0 for area in areas]
+    sizes = [_area_km2(row) if row else 0 for row in map(leading_row, keys)]
     return sizes.index(max(sizes))
 
 
@@ -81,10 +81,16 @@ def sounding_figures(sounding: Sounding) -> list[tuple[float, float, float, floa
     last_km = -FIGURES_TOP_KM
     columns = profile.pressure_hpa, profile.height_msl_km, profile.temperature_c, profile.dewpoint_c
     for pressure, height, temperature, dewpoint in zip(*(each.tolist() for each in columns), strict=True):
-        if last_km + FIGURES_APART_KM <= height <= FIGURES_TOP_KM and not math.isnan(temperature):
+        if last_km + FIGURES_APART_KM <= height <= FIGURES_TOP_KM and not (
+            math.isnan(temperature) or temperature in (0, -20)
+        ):
             rows.append((pressure, height, temperature, dewpoint))
             last_km = height
     return rows
+
+
+def _area_km2(row: Row) -> float:
+    return (row.report.area.km2 or 0) if row.report.area else 0
 
 
 def _posh_warns(key: Analysis) -> bool:

@@ -57,7 +57,7 @@ def draw_plan(painter: QPainter, scene: Scene) -> cells.Targets:
             canvas.label(canvas.point(*end), name, insist=True)
     if scene.shows("areas"):
         _draw_areas(canvas, scene)
-    label_reports(canvas, reports)
+    label_reports(canvas, scene, reports)
     room = scene.viewport.width * scene.viewport.height // PIXELS_A_LESSER_LABEL
     lesser = (row for row in rows if not cells.is_important(scene, row))
     for place, row in enumerate(sorted(lesser, key=lambda row: -row.hail.poh if row.hail else 0)):

@@ -10,7 +10,7 @@ from hailscope.viewer.reports import Placed
 from hailscope.viewer.scene import Scene
 
 REPORT = QColor("#ffffff")
-MOST_LABELS = 12
+MOST_LABELS = 8
 
 
 def draw_diamond(painter: QPainter, at: QPointF, radius: float, *, filled: bool) -> None:
@@ -31,9 +31,10 @@ def draw_reports(canvas: Canvas, scene: Scene) -> list[Placed]:
     return shown
 
 
-def label_reports(canvas: Canvas, shown: list[Placed]) -> None:
+def label_reports(canvas: Canvas, scene: Scene, shown: list[Placed]) -> None:
     for fall, x_km, y_km, minutes in shown[:MOST_LABELS]:
         text = tr("{size} ({minutes:+d} min)", size=fall.size_text, minutes=minutes)
-        text = f"{text} {tr('SIMULATED')}" if fall.simulated else text
+        # A simulated volume says so in its caption.
+        text = f"{text} {tr('SIMULATED')}" if fall.simulated and not scene.frame.picture.simulated else text
         font = theme.font(11, bold=bool(fall.severe))
-        canvas.label(canvas.point(x_km, y_km), text, REPORT, font=font, gaps=(12, 28, 46))
+        canvas.label(canvas.point(x_km, y_km), text, REPORT, font=font, gaps=(12, 26))

@@ -11,7 +11,8 @@ from hailscope.case.folder import LESSON_SUFFIX
 from hailscope.study.lessons.lesson import course
 from hailscope.ui import commands
 from hailscope.ui.action import Action, Menu
-from hailscope.viewer.training import Stage, Training
+from hailscope.viewer.attempt import Stage
+from hailscope.viewer.training import Training
 
 if TYPE_CHECKING:
     from hailscope.ui.window import Window

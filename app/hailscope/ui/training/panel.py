@@ -1,6 +1,6 @@
 """The lesson's panel, in the card's place: what to do now, and afterwards how it came out."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QVBoxLayout, QWidget
@@ -16,8 +16,8 @@ from hailscope.study.lessons.scoring import VALIDITY
 from hailscope.ui import theme
 from hailscope.ui.training.parts import REMARK_COLOURS, Scroll, big_button, heading, paragraph, remark_line
 from hailscope.ui.widgets import NumberField, OneLine, button, row
+from hailscope.viewer.attempt import Attempt, Stage
 from hailscope.viewer.state import Change
-from hailscope.viewer.training import Attempt, Stage
 from hailscope.viewer.viewer import Viewer
 
 _STATES = {State.PRESENT: mark("present"), State.ABSENT: mark("absent"), State.UNKNOWN: mark("unknown")}
@@ -144,6 +144,7 @@ class LessonPanel(QWidget):
         played, zone, training = attempt.played[-1], self._viewer.zone, self._viewer.training
         result = debrief.result(played.score())
         yield paragraph(result.text, 17, REMARK_COLOURS[result.right], bold=True)
+        yield heading(tr("Ground reports"))
         yield from map(remark_line, debrief.ground_remarks(played, zone))
         if text := str(attempt.round.explanation):
             yield heading(tr("Explanation"))
@@ -151,7 +152,7 @@ class LessonPanel(QWidget):
         yield heading(tr("Your work"))
         yield from map(remark_line, debrief.work_remarks(played, zone))
         if signatures := training.signatures():
-            yield heading(tr("Signatures"))
+            yield heading(tr("Signatures (Esc brings the symbols back)"))
         for name, finding in signatures.items():
             words = {"name": tr(ITEMS[name]), "state": tr(_STATES[finding.state]), "text": finding.text}
             line, layout = QWidget(), row(button(tr("Show me"), partial(training.show_signature, name)))
@@ -159,8 +160,8 @@ class LessonPanel(QWidget):
             line.setLayout(layout)
             yield line
         yield heading(tr("What the rule said"))
-        yield from map(remark_line, debrief.volume_remarks(played, zone))
         yield from map(remark_line, debrief.rule_remarks(played, zone))
+        yield from map(remark_line, debrief.volume_remarks(played, zone))
 
 
 def _steps(attempt: Attempt) -> Iterator[QWidget]:
@@ -190,11 +191,11 @@ def _levels(attempt: Attempt) -> Iterator[QWidget]:
 
 def _results(attempt: Attempt) -> Iterator[QWidget]:
     yield paragraph(
-        tr("The lesson is over. The results can be saved for your instructor, as a table that Excel opens.")
+        tr("The lesson is over. To keep the results, export them before you start another. Excel opens the file.")
     )
 
 
-def _foot(fields: dict[str, QWidget], *buttons: QWidget) -> QWidget:
+def _foot(fields: Mapping[str, QWidget], *buttons: QWidget) -> QWidget:
     foot = QWidget()
     form = QFormLayout(foot)
     form.setContentsMargins(0, 0, 0, 0)

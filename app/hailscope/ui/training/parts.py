@@ -1,5 +1,6 @@
 """What the lesson's panel and sheet share."""
 
+import re
 from collections.abc import Callable
 
 from PySide6.QtCore import Qt
@@ -12,10 +13,12 @@ from hailscope.ui.widgets import label
 
 RIGHT, WRONG = QColor("#7ee2a0"), QColor("#ff8f8f")
 REMARK_COLOURS = {True: RIGHT, False: WRONG, None: theme.TEXT}
+_UNIT = re.compile(r"(?<=\d) (?=°C|%|km|[cm]m|dB|m/s|g/m)")
+"""No line is to break between a number and its unit."""
 
 
 def paragraph(text: str, pixels: int = 13, colour: QColor = theme.TEXT, *, bold: bool = False) -> QLabel:
-    made = label(text, colour, wrap=True)
+    made = label(_UNIT.sub("\u00a0", text), colour, wrap=True)
     made.setFont(theme.font(pixels, bold=bold))
     # A long word in an instructor's text must not widen the panel.
     made.setMinimumWidth(1)

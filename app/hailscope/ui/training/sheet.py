@@ -10,8 +10,8 @@ from hailscope.study.lessons.debrief import round_table, score_table
 from hailscope.ui import theme
 from hailscope.ui.training.parts import Scroll, paragraph
 from hailscope.ui.widgets import text_table
+from hailscope.viewer.attempt import Attempt, Stage
 from hailscope.viewer.state import Change
-from hailscope.viewer.training import Attempt, Stage
 from hailscope.viewer.viewer import Viewer
 
 if TYPE_CHECKING:
