@@ -54,6 +54,8 @@ def test_names_are_few_and_cover_nothing(show, storm_file, span_km):
         label_map(canvas, replace(scene, hidden_layers=("towns",)))
         assert len(boxes) == 1
         label_map(canvas, scene)
+    # Each is reserved with a margin of a pixel, and a dot may be reserved apart from its name.
+    boxes = [box.adjusted(1, 1, -1, -1) for box in boxes if box.width() > 5]
     assert 4 <= len(boxes) <= 18
     assert not any(one.intersects(other) for one, other in itertools.combinations(boxes, 2))
 

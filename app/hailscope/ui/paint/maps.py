@@ -109,7 +109,7 @@ def _name(canvas: Canvas, place: Place, colour: str, image: QImage) -> None:
         covered = not canvas.bounds.contains(dot) or canvas.taken.covers(*dot.getRect())
         if covered or (spot := canvas.place(QPointF(x, y), size, (3,))) is None:
             return
-        box, whole = spot, spot.united(dot)
+        box, whole = spot, dot
     canvas.taken.append(whole)
     painter.drawImage(box.topLeft(), image)
     if not place.area:
