@@ -48,6 +48,8 @@ def prepare(made: QApplication) -> None:
     made.setDesktopFileName("hailscope")
     made.setWindowIcon(QIcon(str(resource_path("icons", "hailscope.png"))))
     apply_theme(made)
+    # Drawing gives up the interpreter at every call, and by default a busy worker would then keep it for 5 ms.
+    sys.setswitchinterval(0.001)
     # Numbers are written with a point everywhere else, so the spin boxes do the same.
     QLocale.setDefault(QLocale("zh_CN" if current_language() == "zh" else "en_GB"))
     translator = QTranslator(made)

@@ -32,7 +32,9 @@ class Taken:
     @staticmethod
     def _squares(x: float, y: float, width: float, height: float) -> tuple[slice, int]:
         # Something far off the canvas must not make an enormous number.
-        left, right = (int(min(max(edge, 0), 20_000)) // 2 for edge in (x, x + width + 1))
+        if not -width < x < 20_000:
+            return slice(0), 0
+        left, right = max(int(x), 0) // 2, int(x + width + 1) // 2
         return slice(max(int(y), 0) // 2, max(int(y + height + 1), 0) // 2), (1 << right) - (1 << left)
 
 

@@ -1,7 +1,10 @@
 """Cells on the map: IDs, hail triangles with size, tracks, and the cells of an operational product."""
 
+from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
+import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QPen, QPolygonF
 
@@ -32,17 +35,18 @@ Targets = list[Target]
 
 
 def draw_tracks(canvas: Canvas, analysis: Analysis) -> None:
-    for report in analysis.cells:
-        track, here = report.track, (report.x_km, report.y_km)
-        if track.stationary or not canvas.bounds.adjusted(-300, -300, 300, 300).contains(canvas.point(*here)):
-            continue
-        past = [(fix.x_km, fix.y_km) for fix in track.past]
-        ahead = [(fix.x_km, fix.y_km) for fix in track.forecast]
-        canvas.lines(path_km([*past, here]), _PAST)
-        canvas.lines(path_km([here, *ahead]), _FORECAST, dashed=True)
-        for points, colour in ((past, _PAST), (ahead, _FORECAST)):
-            for point in points:
-                canvas.ring(canvas.point(*point), 1.2, colour, 1.5)
+    moving = [report for report in analysis.cells if not report.track.stationary]
+    for part, colour in (("past", _PAST), ("forecast", _FORECAST)):
+        legs, dots = [], []
+        for report in moving:
+            fixes, here = [(fix.x_km, fix.y_km) for fix in getattr(report.track, part)], (report.x_km, report.y_km)
+            path = [*fixes, here] if part == "past" else [here, *fixes]
+            legs += [(*start, *end) for start, end in pairwise(path) if start != end]
+            dots += [fix for fix in fixes if fix != here]
+        if legs:
+            canvas.lines(np.array(legs), colour, dashed=part == "forecast")
+        for dot in dots:
+            canvas.ring(canvas.point(*dot), 1.2, colour, 1.5)
 
 
 def draw_circulations(canvas: Canvas, analysis: Analysis) -> None:
@@ -64,10 +68,8 @@ def draw_circulations(canvas: Canvas, analysis: Analysis) -> None:
 
 def draw_marks(canvas: Canvas, scene: Scene, analysis: Analysis) -> list[Row]:
     """The rings at the cells. They are all drawn and reserved before any label, which then keeps off them."""
-    rows = [
-        row for row in table_rows(analysis) if canvas.bounds.contains(canvas.point(row.report.x_km, row.report.y_km))
-    ]
-    shown = [row for row in rows if row.cell or row.report is scene.selected or _met(row)]
+    listed = (row for row in _rows(_Same(analysis)) if row.cell or row.report is scene.selected or _met(row))
+    shown = [row for row in listed if canvas.bounds.contains(canvas.point(row.report.x_km, row.report.y_km))]
     for row in reversed(shown):
         at = canvas.point(row.report.x_km, row.report.y_km)
         if row.report.verdict is Verdict.SEVERE:
@@ -121,6 +123,24 @@ def draw_official(canvas: Canvas, scene: Scene) -> None:
             symbol = triangle(cell.posh, cell.poh, symbols) if cell.posh is not None and cell.poh is not None else None
             name = {"mesocyclone": "M", "tvs": "TVS"}.get(product.kind, cell.id)
             _tag(canvas, at, f"[{name}]", symbol, "", theme.OFFICIAL, SHADE, theme.OFFICIAL, (9, 22), False)
+
+
+class _Same:
+    """An analysis as a key, by identity: comparing two would take longer than sorting their rows."""
+
+    def __init__(self, analysis: Analysis) -> None:
+        self.analysis = analysis
+
+    def __hash__(self) -> int:
+        return id(self.analysis)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Same) and other.analysis is self.analysis
+
+
+@lru_cache(maxsize=64)
+def _rows(same: _Same) -> list[Row]:
+    return table_rows(same.analysis)
 
 
 def _met(row: Row) -> bool:
