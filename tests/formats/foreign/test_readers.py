@@ -255,3 +255,11 @@ def test_a_real_sweep_whose_ray_times_are_out_of_order_keeps_every_ray(cases):
 def test_a_real_iris_file_cut_short_keeps_its_whole_sweeps(cases):
     volume = read(READERS, (cases / "other/cor-main131125105503.RAW2049").read_bytes()[:1_000_000])
     assert (tilts(volume)[:2], volume.complete) == ([0.5, 1.0], False)
+
+
+def test_no_hdf5_file_is_left_open_to_crash_python_at_its_exit():
+    from xarray.backends.file_manager import FILE_CACHE
+
+    before = set(FILE_CACHE)
+    assert len(read(READERS, gamic_file()).sweeps) == 2
+    assert set(FILE_CACHE) <= before

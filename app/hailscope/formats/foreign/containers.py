@@ -94,10 +94,24 @@ def _read_cfradial1(content: bytes, name: str, listener: Listener) -> Volume:
         return trees.tree_volume(tree, "cfradial1", Assembly(name))
 
 
+@contextmanager
+def _closing_hdf5() -> Iterator[None]:
+    """xradar leaves its files in xarray's cache, and HDF5 crashes on any that is still open when Python exits."""
+    from xarray.backends.file_manager import FILE_CACHE
+
+    before = set(FILE_CACHE)
+    try:
+        yield
+    finally:
+        for key in set(FILE_CACHE) - before:
+            if (file := FILE_CACHE.pop(key, None)) is not None:
+                file.close()
+
+
 def _read_cfradial2(content: bytes, name: str, listener: Listener) -> Volume:
     """xradar's model is CfRadial 2 itself, so the groups are opened as they are, and only those that are whole."""
     assembly = Assembly(name)
-    with decoding("CfRadial", name):
+    with decoding("CfRadial", name), _closing_hdf5():
         import xarray as xr
 
         whole = _survey(content, name)
@@ -129,7 +143,7 @@ def _peek_by(read: Callable[[bytes, str, Listener], Volume]) -> Callable[[bytes,
 
 def _read_gamic(content: bytes, name: str, listener: Listener) -> Volume:
     assembly = Assembly(name)
-    with decoding("GAMIC", name):
+    with decoding("GAMIC", name), _closing_hdf5():
         import xarray as xr
 
         whole = _survey(content, name)
