@@ -4,12 +4,13 @@
     volume = scan([storm, Clutter()], pattern=VCP11, nyquist_ms=27, seed=3)
     analysis = analyze(volume, LEVELS)
 
-The whole volume is taken at one instant. There is no attenuation, side lobe, blockage or range folding.
+The whole volume is taken at one instant, and every sweep bears that time: with later ones, a detector that allows for
+the storm's motion would make it lean. There is no attenuation, side lobe, blockage or range folding.
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime
 from functools import partial
 
 import numpy as np
@@ -73,7 +74,7 @@ def scan(
     azimuth_deg = (np.arange(ray_count) + 0.5) * 360 / ray_count
     slant_km = (np.arange(round(reach_km / gate_km)) + 0.5) * gate_km
     sweeps = []
-    for index, elevation in enumerate(pattern.elevations_deg):
+    for elevation in pattern.elevations_deg:
         cut = Cut(elevation, azimuth_deg, slant_km, beam_width_deg, wind)
         echoes = [echo for storm in storms for echo in storm_echoes(storm, cut)]
         echo = mixed(echoes + [source.echo(cut, random) for source in sources if not isinstance(source, Storm)])
@@ -81,8 +82,7 @@ def scan(
         measured = _measured(echo, random, noise, calibration_db, nyquist_ms)
         names = STEPS if dual_pol else (REFLECTIVITY, VELOCITY, WIDTH)
         moments = {name: _moment(cut, gate_km, echo.gates[seen], measured[name][seen], STEPS[name]) for name in names}
-        start = time + timedelta(seconds=round(60 * pattern.minutes * index / len(pattern.elevations_deg)))
-        sweeps.append(Sweep(elevation, start, moments, nyquist_ms))
+        sweeps.append(Sweep(elevation, time, moments, nyquist_ms))
     return Volume(
         site, time, tuple(sweeps), "simulated", scan_name=pattern.name, beam_width_deg=beam_width_deg, simulated=True
     )
