@@ -11,7 +11,7 @@ from hailscope import HailscopeError, Levels, Site, analyze
 from hailscope.analysis.analyze import assess, find_cells
 from hailscope.analysis.rows import COLUMNS, area_text, table_rows
 from hailscope.analysis.settings import CINRAD, WSR88D
-from hailscope.analysis.tracking import tracked
+from hailscope.analysis.tracking import track
 from hailscope.hail.area_rule import Area, Verdict
 from tests.made_up import NOON, SITE, VCP21, column, together, volume_of
 
@@ -108,6 +108,13 @@ def test_c_band(pair):
 def test_an_area_never_prints_on_the_wrong_side_of_the_limit():
     assert [area_text(Area(km2, None), 100) for km2 in (100.02, 100, 0.01, 0)] == ["100.1", "100.0", "0.1", "0.0"]
     assert area_text(Area(40, None, lower_bound=True), 100) == "≥40.0"
+
+
+def tracked(analyses):
+    state = {}
+    for analysis in analyses:
+        state, analysis = track(state, analysis)
+        yield analysis
 
 
 def test_tracking_renames_cells_and_regions_and_keeps_radars_apart(pair):

@@ -10,7 +10,7 @@ from hailscope.cells.cell import Cell, Component, PolarBox
 from hailscope.environment.levels import Levels
 from hailscope.hail import index
 from hailscope.hail.settings import SymbolSettings
-from hailscope.hail.symbols import Triangle, rounded_size_in, size_text_mm, triangle, triangle_text
+from hailscope.hail.symbols import Triangle, rounded_size_in, size_text_mm, triangle
 
 KTLX = (3.85, 6.5, -98.6)
 VECTORS = [
@@ -115,11 +115,11 @@ def test_any_profile_gives_a_consistent_index(steps, h0):
 
 
 @pytest.mark.parametrize(
-    ("mm", "poh", "table", "inside"),
-    [(5, 0, "0", "*"), (5, 10, "<13", "*"), (18, 90, "19", "1"), (82, 100, "83", "3"), (101.7, 100, ">102", "4")],
+    ("mm", "poh", "table"),
+    [(5, 0, "0"), (5, 10, "<13"), (18, 90, "19"), (82, 100, "83"), (101.7, 100, ">102")],
 )
-def test_sizes_as_a_pup_prints_them(mm, poh, table, inside):
-    assert (size_text_mm(mm, poh), triangle_text(mm, poh)) == (table, inside)
+def test_sizes_as_a_pup_prints_them(mm, poh, table):
+    assert size_text_mm(mm, poh) == table
 
 
 def test_triangles():

@@ -21,7 +21,7 @@ from hailscope.hail.artefacts import Artefact, cell_artefact, region_artefact
 from hailscope.hail.index import HailIndex, hail_index
 from hailscope.hail.settings import AreaSettings
 from hailscope.hail.trust import range_caution
-from hailscope.radar.volume import Volume
+from hailscope.radar.volume import REFLECTIVITY, Volume
 
 CAUTION_POSH = 30
 """From here a cell with no area is told how well the scan could have measured one."""
@@ -106,12 +106,29 @@ def assess(volume: Volume, found: FoundCells, levels: Levels | None, settings: S
     return Analysis(info, levels, settings, tuple(judged), regions, tuple(warnings), corrected)
 
 
+def require_site(volume: Volume) -> None:
+    """For the commands, which cannot ask. The refusal names only what is missing."""
+    site = volume.site
+    if site.lat is None or site.lon is None:
+        raise HailscopeError(
+            tr("The file does not say where the radar is, and no site is remembered for it."),
+            tr("Give --site=LAT,LON,ANTENNA_M, in degrees and metres above sea level."),
+        )
+    if site.antenna_m is None:
+        raise HailscopeError(
+            tr("The height of the radar's antenna is unknown, so the temperature levels cannot be placed."),
+            tr("Give --site={lat:.4f},{lon:.4f},ANTENNA_M, in metres above sea level.", lat=site.lat, lon=site.lon),
+        )
+
+
 def why_no_cells(info: VolumeInfo) -> str:
     """For a scan with fewer than two reflectivity tilts."""
     if info.rhi:
         return tr("This is an RHI, a single vertical slice. Cells, the hail index and areas need a volume scan.")
     if info.elevations_deg:
         return tr("This is a single sweep. Cells, the hail index and areas need the other tilts of its volume too.")
+    if REFLECTIVITY in info.moments:
+        return tr("This scan has no tilt, as when it points straight up. Cells and areas need a volume scan.")
     return tr("This scan has no reflectivity, so it has no cells, hail index or areas.")
 
 

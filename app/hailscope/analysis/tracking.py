@@ -1,6 +1,6 @@
 """Carrying cell IDs and motion from one analysis to the next. The step is pure, so a case can replay it at will."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from hailscope.analysis.result import Analysis
@@ -27,14 +27,6 @@ def track(state: TrackState, analysis: Analysis) -> tuple[TrackState, Analysis]:
         replace(region, cell_ids=tuple(renamed[old] for old in region.cell_ids)) for region in analysis.regions
     )
     return {**state, info.radar: tracker}, replace(analysis, cells=cells, regions=regions)
-
-
-def tracked(analyses: Iterable[Analysis]) -> Iterator[Analysis]:
-    """`track` over a run of analyses in time order."""
-    state: TrackState = {}
-    for analysis in analyses:
-        state, analysis = track(state, analysis)
-        yield analysis
 
 
 def first_tracks(info: VolumeInfo, cells: Sequence[Cell], settings: TrackingSettings) -> tuple[Track, ...]:

@@ -7,7 +7,7 @@ from datetime import datetime
 from itertools import chain, groupby
 from typing import NamedTuple
 
-from hailscope.analysis.analyze import analyze
+from hailscope.analysis.analyze import analyze, require_site
 from hailscope.analysis.comparison import Comparison, belongs_to, compare, unmatched
 from hailscope.analysis.evidence import with_evidence
 from hailscope.analysis.outlines import with_outlines
@@ -85,12 +85,7 @@ def _scans(inputs: Inputs, options: Options, *, outlined: bool, evidence: bool) 
 def _analysed(source: VolumeSource, options: Options, outlined: bool, evidence: bool) -> Scan:
     volume = locate(read_volume(source), override=options.site)
     site = volume.site
-    if not site.located:
-        raise HailscopeError(
-            tr("The file does not say where the radar is, and no site is remembered for it."),
-            tr("Give --site=LAT,LON,ANTENNA_M, in degrees and metres above sea level."),
-            file=source.location,
-        )
+    require_site(volume)
     sounding = nearest(options.soundings, site.lat, site.lon, volume.time) if options.soundings else None
     analysis = analyze(volume, options.levels or (levels_of(sounding) if sounding else None), options.settings)
     return Scan(with_outlines(analysis, volume) if outlined else analysis, volume if evidence else None, sounding)

@@ -38,9 +38,3 @@ def size_text_mm(mehs_mm: float, poh: int) -> str:
     """The PUP's size in whole millimetres: ``0``, ``<13``, ``19`` … ``102``, ``>102``."""
     sign, inches = rounded_size_in(mehs_mm, poh)
     return f"{sign}{nint(inches * MM_PER_INCH)}"
-
-
-def triangle_text(mehs_mm: float, poh: int) -> str:
-    """The size written inside a US triangle: whole inches, or ``*`` under three quarters."""
-    inches = rounded_size_in(mehs_mm, poh)[1]
-    return "*" if inches < 0.75 else str(nint(inches))

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from hailscope.analysis.analyze import analyze, why_no_cells
+from hailscope.analysis.analyze import analyze, require_site, why_no_cells
 from hailscope.analysis.evidence import with_evidence
 from hailscope.analysis.profiles import built_in_settings, site_profile_path
 from hailscope.analysis.result import Analysis
@@ -72,11 +72,7 @@ def _worked(job: Job, source: VolumeSource, tracks: Sequence[Track] | None) -> R
     bare = read_volume(source)
     volume = locate(bare, override=job.site, book=job.book)
     site = volume.site
-    if not site.located:
-        raise HailscopeError(
-            tr("The file does not say where the radar is, and no site is remembered for it."),
-            tr("Give --site=LAT,LON,ANTENNA_M, in degrees and metres above sea level."),
-        )
+    require_site(volume)
     levels = job.levels or levels_of(nearest(job.soundings, site.lat, site.lon, volume.time))
     analysis = analyze(volume, levels, job.settings_for(volume))
     if analysis.worst_verdict is None:
