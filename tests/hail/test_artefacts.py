@@ -20,7 +20,7 @@ from hailscope.study.storms.scanner import LEVELS, VCP21, scan
 from hailscope.study.storms.storm import pulse_storm
 from tests.made_up import column, together, volume_of
 
-LOW_TILTS = replace(VCP21, elevations_deg=(0.5, 1.45, 2.4, 3.35, 6.0, 9.9))
+LOW_TILTS = replace(VCP21, elevations_deg=VCP21.elevations_deg[:7])
 
 
 @pytest.mark.parametrize(

@@ -31,6 +31,8 @@ ROUGH_DB = 7.0
 STILL_MS = 1.0
 CLUTTER_CORRELATION = 0.8
 CLUTTER_BELOW_DEG = 5.0
+HIGHEST_HILLS_ARL_KM = 4.0
+"""Above this only the lowest beam, bent down by an inversion, can meet the ground."""
 HIGHEST_BRIGHT_BAND_ARL_KM = 6.0
 
 
@@ -88,14 +90,20 @@ class _Points:
         return float(height_above_arl_km(self.ground_km.mean(), sweep.elevation_deg))
 
     def dbz_over(self, rise_km: float) -> float:
-        """The strong end of the echo on the first tilt that is so much higher (or lower), or on the last there is."""
+        """The strong end of the echo so much higher (or lower), or on the last tilt that there is.
+
+        It is interpolated, because the next tilt may pass far above the top of a deep storm.
+        """
         own, sign = self.height_arl_km(self.sweep), np.sign(rise_km)
-        beyond = [sweep for sweep in self.volume.tilts()[:: int(sign)] if sign * (self.height_arl_km(sweep) - own) > 0]
-        if not beyond:
-            return np.nan
-        sweep = next((s for s in beyond if abs(self.height_arl_km(s) - own) >= abs(rise_km)), beyond[-1])
-        values = _Points(self.volume, sweep, self.azimuth_deg, self.ground_km).dbz()
-        return float(np.percentile(np.maximum(values, 0), 75))
+        apart_km, dbz = [], []
+        for sweep in self.volume.tilts()[:: int(sign)]:
+            if (apart := sign * (self.height_arl_km(sweep) - own)) >= 0:
+                values = _Points(self.volume, sweep, self.azimuth_deg, self.ground_km).dbz()
+                apart_km.append(apart)
+                dbz.append(np.percentile(np.maximum(values, 0), 75))
+            if apart >= abs(rise_km):
+                break
+        return float(np.interp(abs(rise_km), apart_km, dbz)) if len(dbz) > 1 else np.nan
 
 
 def cell_artefact(cell: Cell, volume: Volume) -> Artefact | None:
@@ -160,6 +168,8 @@ def _is_spoke(points: _Points) -> bool:
 
 def _is_clutter(points: _Points) -> bool:
     if points.sweep.elevation_deg > CLUTTER_BELOW_DEG or points.dbz().max() < WEAKEST_CLUTTER_DBZ:
+        return False
+    if points.sweep is not points.volume.tilts()[0] and points.height_arl_km(points.sweep) > HIGHEST_HILLS_ARL_KM:
         return False
     if not points.dbz_over(2.5) < max(25, points.usual_dbz - 30):
         return False

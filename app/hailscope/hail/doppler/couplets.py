@@ -9,6 +9,7 @@ import numpy as np
 
 from hailscope.base.arrays import Floats, Integers
 from hailscope.hail.doppler.tilts import Tilt
+from hailscope.products.groups import connected_groups
 from hailscope.radar.geometry import turn_deg
 
 NEAREST_KM = 5.0
@@ -75,9 +76,6 @@ def cyclonic_field(tilt: Tilt, sense: int, least_dbz: float, reach_km: float, to
 
 def couplets_of(tilt: Tilt, runs: Runs, sense: int, shape: Shape) -> list[Couplet]:
     """Groups of runs, from the highest grade down, so that a strong core stands out of the weaker shear around it."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
     if not runs.row.size:
         return []
     runs, first, second = _linked(runs, len(tilt.rays.rows), max(1, round(shape.gap_km / tilt.gate_km)))
@@ -86,8 +84,7 @@ def couplets_of(tilt: Tilt, runs: Runs, sense: int, shape: Shape) -> list[Couple
     for grade in np.unique(runs.grade)[::-1]:
         strong = runs.grade >= grade
         held = strong[first] & strong[second]
-        graph = coo_array((np.ones(held.sum()), (first[held], second[held])), shape=(len(taken),) * 2)
-        _, group = connected_components(graph, directed=False)
+        group = connected_groups(len(taken), first[held], second[held])
         fresh = (np.bincount(group) >= fewest) & (np.bincount(group, taken) == 0)
         for number in np.flatnonzero(fresh):
             members = group == number

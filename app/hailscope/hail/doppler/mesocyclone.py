@@ -79,7 +79,8 @@ def mesocyclone_findings(
     strong = [part for column in columns for part in _stretches(column, settings.meso_rank) if len(part) > 1]
     unfinished = cut_short([part for part in strong if part[-1].height_arl_km < MIDDLE_ARL_KM], tilts)
     hints = owned(unfinished, cells, settings.cell_distance_km)
-    return [_finding(deep.get(index), hints.get(index), cell, tilts, settings) for index, cell in enumerate(cells)]
+    doubts = owned([part for part in strong if _may_be_deep(part, tilts, settings)], cells, settings.cell_distance_km)
+    return [_finding(deep.get(i), hints.get(i), doubts.get(i), cell, tilts, settings) for i, cell in enumerate(cells)]
 
 
 def _distinct(lower: Tilt, upper: Tilt) -> bool:
@@ -145,6 +146,16 @@ def _core_depth_km(beams: Sequence[tuple[Tilt, float]], settings: DopplerSetting
     return depth_km if enough else None
 
 
+def _may_be_deep(core: Column, tilts: Sequence[Tilt], settings: DopplerSettings) -> bool:
+    """Whether it would be deep enough if it went on half way to the next tilt at each end."""
+    low, high = core[0], core[-1]
+    below, above = tilts[max(tilts.index(low.tilt) - 1, 0)], tilts[min(tilts.index(high.tilt) + 1, len(tilts) - 1)]
+    base_km = (low.height_arl_km + float(below.height_arl_km(low.range_km))) / 2
+    top_km = min((high.height_arl_km + float(above.height_arl_km(high.range_km))) / 2, TOP_ARL_KM)
+    low_enough = low.height_arl_km <= settings.meso_base_km
+    return low_enough and _distinct(low.tilt, high.tilt) and top_km - base_km >= settings.meso_depth_km
+
+
 def _blindness(cell: Cell, tilts: Sequence[Tilt], settings: DopplerSettings) -> Reason | None:
     """Why a mesocyclone in this cell could have been missed."""
     ranges = [tilt.range_over_km(*crossing(cell, tilt)[:2]) for tilt in tilts]
@@ -169,7 +180,12 @@ def _blindness(cell: Cell, tilts: Sequence[Tilt], settings: DopplerSettings) -> 
 
 
 def _finding(
-    found: Circulation | None, hint: Column | None, cell: Cell, tilts: Sequence[Tilt], settings: DopplerSettings
+    found: Circulation | None,
+    hint: Column | None,
+    doubt: Column | None,
+    cell: Cell,
+    tilts: Sequence[Tilt],
+    settings: DopplerSettings,
 ) -> Finding:
     limit = settings.meso_rank
     if found and found.rank >= limit:
@@ -181,6 +197,9 @@ def _finding(
     if found:
         text = tr("Weak rotation, rank {rank} < {limit}", rank=found.rank, limit=limit)
         return replace(_described(found, limit), state=State.ABSENT, text=text)
+    if doubt:
+        why = tr("Strong cyclonic shear ends in a gap between tilts, so its depth is unknown. Look at the velocity.")
+        return replace(depth_unknown(doubt, tilts, limit, ""), reason=Reason.BETWEEN_TILTS.value, explanation=why)
     return Finding(
         State.ABSENT,
         tr("No deep rotation"),

@@ -27,6 +27,8 @@ LEAST_CORE_KM2 = 1.0
 CORE_TO_CELL_KM = 12.0
 USUAL_SPIKES_TO_ARL_KM = 6.0
 """A storm that was not scanned this high may have a spike that nobody saw."""
+TELLING_TO_ARL_KM = 9.0
+"""Clear air behind a higher core does not show that the rain below hides no spike."""
 SEARCH_KM = 30
 LATEST_START_KM = 20
 CLEAR_WITHIN_KM = 5
@@ -196,10 +198,14 @@ def _runs(along: Mask) -> list[tuple[int, int]]:
 
 
 def _trails(level: Floats, begin: int, end: int) -> bool:
-    """Whether a stretch hangs on to the storm and fades outward. Interference grows with range, and does not end."""
+    """Whether a stretch hangs on to the storm, and fades outward or else stays level and ends in empty air.
+
+    Interference grows with range, and does not end.
+    """
     attached = begin <= LATEST_START_KM and (level[3:begin] > FAINT_DBZ).all()
-    near, far = np.array_split(level[begin:end], 2)
-    return bool(attached and end < len(level) and np.nanmean(far) <= np.nanmean(near) - 1)
+    near, far = (np.nanmean(half) for half in np.array_split(level[begin:end], 2))
+    fade_db = 0 if (level[end + 1 : end + 1 + CLEAR_WITHIN_KM] <= FAINT_DBZ).all() else 1
+    return bool(attached and end + 1 < len(level) and far <= near - fade_db)
 
 
 def _in_view(wake: Wake, settings: EvidenceSettings) -> bool:
@@ -223,7 +229,8 @@ def _finding(cell: Cell, wakes: Sequence[Wake], volume: Volume, settings: Eviden
     if spikes:
         return _present(spikes, limit)
     if wakes:
-        # The strongest cores would have the plainest spikes, so they decide.
+        # The strongest cores at middle levels would have the plainest spikes, so they decide.
+        wakes = [wake for wake in wakes if wake.core.height_arl_km <= TELLING_TO_ARL_KM] or wakes
         strongest = max(wake.core.max_dbz for wake in wakes)
         telling = [wake for wake in wakes if wake.core.max_dbz >= strongest - 2]
         wake = max(telling, key=lambda wake: (_in_view(wake, settings), wake.core.max_dbz))
@@ -232,10 +239,10 @@ def _finding(cell: Cell, wakes: Sequence[Wake], volume: Volume, settings: Eviden
         sighting = Sighting(REFLECTIVITY, outline, elevation_deg=core.sweep.elevation_deg)
         if np.isnan(wake.dbz[wake.behind, : 2 * CLEAR_WITHIN_KM]).mean() > 0.5:
             return unknown(Blind.NOT_SCANNED, limit=limit, unit="km", sighting=sighting)
-        if not _in_view(wake, settings):
-            return unknown(Blind.OBSCURED, limit=limit, unit="km", sighting=sighting)
         if _faintest_dbz(wake) > FAINTEST_NEEDED_DBZ:
             return unknown(Blind.NO_WEAK_ECHO, limit=limit, unit="km", sighting=sighting)
+        if not _in_view(wake, settings):
+            return unknown(Blind.OBSCURED, limit=limit, unit="km", sighting=sighting)
         text = tr("No spike behind {dbz:.0f} dBZ", dbz=core.max_dbz)
     else:
         sighting = on_tilt(cell, volume, cell.max_height_arl_km)
