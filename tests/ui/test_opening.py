@@ -4,6 +4,7 @@ from dataclasses import replace
 import pytest
 from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from hailscope.radar.site import Site
@@ -127,3 +128,24 @@ def test_operational_products_are_overlaid_and_compared(window, cases):
     assert dialog.tabs.count() == 3
     drop(window, cases / "cinrad_products/rose/FSNH_20150831000348Z_HI_00_default")
     assert "no volume here" in window.problems.text.text()
+
+
+def test_both_levels_are_typed_in_a_row_and_esc_gives_up(show, storm_file):
+    window = show(storm_file)
+    header, desk = window.header, window.viewer.desk
+    type_into(header.h0, "4.5")
+    QTest.keyClicks(window.focusWidget(), "7.5")
+    press(window, "Return")
+    assert (desk.analysis.levels.h0_msl_km, desk.analysis.levels.h20_msl_km) == (4.5, 7.5)
+    type_into(header.h0, "3", enter=False)
+    press(window, "Esc")
+    assert (header.h0.text(), header.h0.hasFocus(), desk.analysis.levels.h0_msl_km) == ("4.50", False, 4.5)
+
+
+def test_a_click_on_the_table_ends_the_typing(show, storm_file):
+    window = show(storm_file)
+    type_into(window.header.h0, "3", enter=False)
+    QTest.mouseClick(window.windowHandle(), LEFT, NO_KEYS, window.table.mapTo(window, window.table.rect().center()))
+    settle(window)
+    assert not window.header.h0.hasFocus()
+    assert window.viewer.desk.analysis.levels.h0_msl_km == 3

@@ -202,7 +202,7 @@ def test_leaving_restores_the_work_and_the_lesson_can_be_taken_up_again(show, ca
     read_levels(window, "4.1", "7.1")
     press(window, "F3")
     assert "Miss\n" in words(window.lesson)
-    assert (viewer.panes.picture(0).tilt.elevation_deg, viewer.sighting.product) == (6.0, "DBZH")
+    assert (viewer.panes.picture(0).tilt.elevation_deg, viewer.selection.sighting.product) == (6.0, "DBZH")
     push(window, window.lesson, "Leave")
     assert work() == before
     assert (window.card.isVisible(), window.table.isVisible(), window.header.h20.text()) == (True, True, "7.00")

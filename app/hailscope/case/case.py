@@ -15,12 +15,12 @@ from hailscope.analysis.tracking import TrackState, track
 from hailscope.base.errors import HailscopeError
 from hailscope.case.cache import BudgetCache
 from hailscope.case.conditions import Conditions
+from hailscope.case.placing import Placing
 from hailscope.case.timeline import CLOCK_SLACK, Entry, Timeline
 from hailscope.environment.levels import Levels
 from hailscope.environment.sounding import Sounding
 from hailscope.formats.opening import read_volume
 from hailscope.formats.reader import Listener
-from hailscope.formats.sites import locate
 from hailscope.formats.source import VolumeSource
 from hailscope.radar.volume import Volume
 
@@ -73,6 +73,7 @@ class Case:
         self._slots: dict[VolumeSource, _Slot] = {}
         self._let_go: dict[str, tuple[datetime, TrackState]] = defaultdict(lambda: (_NO_TIME, {}))
         self._volumes = BudgetCache[int, Volume](VOLUME_BUDGET_BYTES, lambda volume: volume.memory_bytes)
+        self._placing, self._codes = Placing(), set[str]()
         self._lock = threading.Lock()
 
     def add(self, *sources: VolumeSource, in_place_of: Iterable[VolumeSource] = ()) -> None:
@@ -81,6 +82,11 @@ class Case:
             for old in in_place_of:
                 self._slots.pop(old, None)
             self._slots.update((source, _Slot(source)) for source in sources)
+            alone = len(self._codes) < 2
+            self._codes.update(source.site_code for source in sources if source.site_code)
+            if alone and len(self._codes) > 1 and self.conditions.site:
+                # The first radar may have been given a site that was meant for another.
+                self.conditions = replace(self.conditions)
             self._publish()
 
     def remove(self, source: VolumeSource) -> None:
@@ -122,7 +128,7 @@ class Case:
     def volume(self, source: VolumeSource, listener: Listener | None = None) -> Volume:
         slot = self._slots.get(source) or _Slot(source)
         volume = self._volumes.get(slot.edition, lambda: read_volume(source, listener))
-        return locate(volume, override=self.conditions.site)
+        return self._placing.located(volume, self.conditions.site, several_radars=len(self._codes) > 1)
 
     def pending(self) -> list[VolumeSource]:
         """The volumes that await analysis under the present conditions: oldest first, or, if watched, newest."""
@@ -164,6 +170,8 @@ class Case:
         """It has none, or it was worked out before the earlier volumes gave its cells their motion."""
         slot = self._slots.get(source)
         if slot is None or slot.tracked is None or slot.conditions is not self.conditions:
+            return False
+        if not slot.tracked[3].volume.site.located:
             return False
         if slot.evidence_motions is None:
             return True

@@ -24,9 +24,9 @@ from hailscope.ui.commands import ask_save_path
 from hailscope.ui.paint.pane import picture_box
 from hailscope.ui.pictures import captioned, save_gif, save_png
 from hailscope.ui.report import write_report
+from hailscope.viewer.selection import CELL_SPAN_KM
 from hailscope.viewer.state import CAPPI, CursorFilter, PaneSpec, View
 from hailscope.viewer.still import still_scene
-from hailscope.viewer.viewer import CELL_SPAN_KM
 
 if TYPE_CHECKING:
     from hailscope.ui.window import Window
@@ -48,7 +48,7 @@ def loop(window: "Window") -> None:
     specs, look, entries = viewer.panes.shown_specs(), viewer.look(), _finished(window).entries
     size = picture_box(window.panes[0].size()).size()
     size *= min(1, LARGEST_GIF_PANE / max(size.width(), size.height()))
-    following = viewer.following
+    following = viewer.selection.following
 
     def images() -> Iterator[QImage]:
         now = look
@@ -85,7 +85,7 @@ def fields(window: "Window") -> None:
 
 
 def report(window: "Window") -> None:
-    viewer, (case, entry, analysis), cell = window.viewer, _current(window), window.viewer.selected
+    viewer, (case, entry, analysis), cell = window.viewer, _current(window, located=True), window.viewer.selected
     if not isinstance(cell, CellReport):
         raise HailscopeError(tr("Select a cell on the map or in the table."))
     if not cell.evidence:

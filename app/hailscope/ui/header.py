@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from datetime import UTC, datetime
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QKeyEvent, QPalette
 from PySide6.QtWidgets import QComboBox, QWidget
 
 from hailscope.base.clock import clock_text, duration_text
@@ -34,7 +35,10 @@ class Header(QWidget):
         for field in (self.h0, self.h20):
             field.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
             field.editingFinished.connect(self._take_levels)
-        self.h0.returnPressed.connect(lambda: self.h0.clearFocus() if self.h20.text() else self.h20.setFocus())
+            field.textEdited.connect(self._mark_edits)
+            field.installEventFilter(self)
+        # Whoever types both heights must not have the second one's digits taken for keys.
+        self.h0.returnPressed.connect(lambda: self.h20.setFocus(Qt.FocusReason.TabFocusReason))
         self.h20.returnPressed.connect(self.h20.clearFocus)
         self.sounding = button(tr("Sounding…"), choose_sounding)
         self.setLayout(
@@ -62,7 +66,9 @@ class Header(QWidget):
             self.flags.clear()
             self._show_levels(desk.case.conditions.levels, datetime.now(UTC))
             return
-        site, analysis = picture.site, desk.analysis
+        # The picture lags the desk, and can still be another radar's.
+        analysis = desk.analysis
+        site = analysis.volume.site if analysis else picture.site
         time = desk.entry.time if desk.entry else picture.time
         names = " ".join(dict.fromkeys(filter(None, (site.code, site.name))))[:28]
         self.title.setText(f"{names}  {clock_text(time, viewer.zone)}".strip())
@@ -73,8 +79,18 @@ class Header(QWidget):
         )
         self.flags.setText("  ".join(text for raised, text in flags if raised))
         # The picture can be that of the last case for a moment, and with it the answer to a lesson's first question.
-        found = (analysis.levels if analysis else None) or (None if viewer.training.hiding else picture.levels)
+        found = analysis.levels if analysis and site.located else None if viewer.training.hiding else picture.levels
         self._show_levels(desk.case.conditions.levels or found, time)
+
+    def eventFilter(self, field: QObject, event: QEvent) -> bool:
+        """Esc gives up what was typed, before it can be taken for the key that clears the measurements."""
+        if not (isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_Escape):
+            return False
+        if event.type() == QEvent.Type.KeyPress and isinstance(field, NumberField):
+            self._reset_fields()
+            field.clearFocus()
+        event.accept()
+        return True
 
     def _show_radars(self) -> None:
         desk = self._viewer.desk
@@ -97,6 +113,12 @@ class Header(QWidget):
     def _reset_fields(self) -> None:
         self.h0.show_number(self._shown.h0_msl_km if self._shown else None, ".2f")
         self.h20.show_number(self._shown.h20_msl_km if self._shown else None, ".2f")
+        self._mark_edits()
+
+    def _mark_edits(self) -> None:
+        """A height that is typed but not yet in use must not pass for the one behind the table."""
+        for field in (self.h0, self.h20):
+            tint(field, theme.CAUTION if field.isModified() else theme.TEXT, QPalette.ColorRole.Text)
 
     def _take_levels(self) -> None:
         """Both are taken together, so nothing is judged while the user is on the way from one field to the other."""
@@ -110,6 +132,7 @@ class Header(QWidget):
                 self._viewer.desk.type_levels(h0, h20)
                 self.h0.setModified(False)
                 self.h20.setModified(False)
+                self._mark_edits()
                 return
         except HailscopeError as error:
             self._viewer.desk.report(error)

@@ -123,7 +123,7 @@ class HailTable(QTableView):
         self.setSortingEnabled(True)
         self._model.modelReset.connect(self._show_selection)
         self.pressed.connect(lambda index: viewer.select(self._model.rows[index.row()].report))
-        self.doubleClicked.connect(lambda: viewer.centre_on_selection(zoom=True))
+        self.doubleClicked.connect(lambda: viewer.selection.centre(zoom=True))
         self._fit_columns()
 
     def refresh(self, changes: set[Change]) -> None:

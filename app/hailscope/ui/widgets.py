@@ -35,9 +35,9 @@ def label(text: str = "", colour: QColor | None = None, *, wrap: bool = False) -
     return made
 
 
-def tint(widget: QWidget, colour: QColor) -> None:
+def tint(widget: QWidget, colour: QColor, role: QPalette.ColorRole = QPalette.ColorRole.WindowText) -> None:
     palette = widget.palette()
-    palette.setColor(QPalette.ColorRole.WindowText, colour)
+    palette.setColor(role, colour)
     widget.setPalette(palette)
 
 
@@ -87,6 +87,8 @@ def text_table(titles: list[str], rows: list[list[str]]) -> QTableWidget:
     table.verticalHeader().hide()
     table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
     table.horizontalHeader().setStretchLastSection(True)
+    table.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
+    table.horizontalHeader().setStyleSheet("QHeaderView::section { padding: 2px 12px 2px 3px }")
     table.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
     table.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
     table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)

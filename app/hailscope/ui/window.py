@@ -134,6 +134,8 @@ class Window(QMainWindow):
         self._across = _splitter(Qt.Orientation.Horizontal, self.sheet, self._side, SIDE_PIXELS)
         self._down = _splitter(Qt.Orientation.Vertical, self._across, self.table, 154)
         whole = QWidget()
+        # A click on anything that takes no focus ends the typing in a field, and gives the keys back.
+        whole.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         column = QVBoxLayout(whole)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(1)

@@ -101,7 +101,7 @@ class Desk:
                 self._cancel_opening()
             if opening.first and self._opening is opening:
                 source, volume = opening.first
-                base = conditions or carried_over(self.case.conditions, self.analysis, volume)
+                base = conditions or carried_over(self.case.conditions, self.timeline.radar, self.entry, volume)
                 opening.case.set_conditions(opening.papers.joined_to(dated(base, volume.time), overrule=overrule))
                 self.replace_case(opening.case, source)
                 then()

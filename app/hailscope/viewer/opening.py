@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from hailscope.analysis.result import Analysis
 from hailscope.analysis.volume_info import radar_key
 from hailscope.base.errors import HailscopeError
 from hailscope.base.i18n import tr
@@ -13,6 +12,7 @@ from hailscope.case.case import Case
 from hailscope.case.conditions import Conditions
 from hailscope.case.folder import CASE_SUFFIX, LESSON_SUFFIX
 from hailscope.case.papers import Papers
+from hailscope.case.timeline import Entry
 from hailscope.environment.levels import OLD_HOURS
 from hailscope.formats.reader import Listener
 from hailscope.formats.source import Document, VolumeSource
@@ -76,13 +76,18 @@ class Opening:
         return report
 
 
-def carried_over(conditions: Conditions, analysis: Analysis | None, volume: Volume) -> Conditions:
-    """What still holds for a newly opened volume. Levels of another radar or day, and assumed ones, never do."""
-    if analysis is None:
+def carried_over(conditions: Conditions, radar: str, entry: Entry | None, volume: Volume) -> Conditions:
+    """What still holds for a newly opened volume, after ``entry`` of ``radar``.
+
+    Nothing of another radar does, nor do the levels of another day, nor assumed ones.
+    """
+    if entry is None:
         return Conditions(soundings=conditions.soundings, settings=conditions.settings)
-    if analysis.volume.radar != radar_key(volume.site):
+    if radar != radar_key(volume.site):
         return Conditions()
-    if abs((volume.time - analysis.volume.time).total_seconds()) > OLD_HOURS * 3600:
-        return Conditions(settings=conditions.settings)
+    given, used = conditions.site, entry.analysis.volume.site if entry.analysis else None
+    site = given if given and used and used.code and given.lat in (None, used.lat) else None
+    if abs((volume.time - entry.time).total_seconds()) > OLD_HOURS * 3600:
+        return Conditions(settings=conditions.settings, site=site)
     assumed = conditions.levels is not None and conditions.levels.source == "assumed"
-    return replace(conditions, levels=None if assumed else conditions.levels, site=None, since={})
+    return replace(conditions, levels=None if assumed else conditions.levels, site=site, since={})

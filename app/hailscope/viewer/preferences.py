@@ -1,8 +1,10 @@
 """How the user likes the window. It is remembered between runs, and changes no result."""
 
+import math
 from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 from typing import Any
+from zoneinfo import ZoneInfo
 
 from hailscope.base.i18n import mark
 from hailscope.base.storage import damaged_document, home_folder, read_document, write_document
@@ -61,6 +63,12 @@ def load_preferences() -> Preferences:
     preferences = Preferences(**values)
     if preferences.pane_count not in (1, 2, 4) or len(preferences.products) != 4:
         raise damaged_document(path, KIND)
+    if not (0 < preferences.loop_frames_a_second <= 100 and math.isfinite(preferences.cut_off_dbz)):
+        raise damaged_document(path, KIND)
+    try:
+        ZoneInfo(preferences.zone or "UTC")
+    except (KeyError, ValueError, OSError):
+        raise damaged_document(path, KIND) from None
     return preferences
 
 

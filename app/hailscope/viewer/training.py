@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
@@ -12,11 +12,10 @@ from hailscope.base.i18n import tr
 from hailscope.base.storage import write_atomically
 from hailscope.case.case import Case
 from hailscope.formats.source import VolumeSource
-from hailscope.hail.finding import Finding, State
+from hailscope.hail.finding import Finding
 from hailscope.study.lessons.lesson import Fall, Lesson, course, load_lesson
-from hailscope.study.lessons.played import Decision, Played, Reading, leading_row, telling_volume
+from hailscope.study.lessons.played import Reading
 from hailscope.study.lessons.results import results_csv
-from hailscope.study.lessons.scoring import VALIDITY, in_reach
 from hailscope.viewer.attempt import Attempt, Stage, Turn
 from hailscope.viewer.lesson_cases import Staged, stage
 from hailscope.viewer.saved import Layout
@@ -30,7 +29,6 @@ if TYPE_CHECKING:
 Result = TypeVar("Result")
 
 CLOSEST_KM = 40.0
-SIGNATURES = ("tbss", "wer", "bwer", "mesocyclone", "divergence", "vil_density")
 
 
 class Training:
@@ -68,7 +66,8 @@ class Training:
         """A vault or a couplet is no larger than the symbols that would be drawn over it."""
         if self.hiding:
             return ("areas",)
-        return ("cells", "circulations", "tracks", "reports") if self.current and self._viewer.sighting else ()
+        outlined = self.current and self._viewer.selection.sighting
+        return ("cells", "circulations", "tracks", "reports") if outlined else ()
 
     @property
     def falls(self) -> tuple[Fall, ...]:
@@ -179,39 +178,26 @@ class Training:
         return max([*pinned, *heights], key=lambda each: (each.area and each.area.km2) or 0, default=Reading())
 
     def decide(self, warn: bool) -> None:
-        """The volumes that come while a warning stands need no decision."""
         attempt, desk = self.current, self._viewer.desk
         if attempt is None or desk.entry is None or not self.may_decide:
             return
-        turn, now = attempt.turn, desk.entry.time
-        turn.decisions[desk.entry.source] = warn, self.reading()
-        turn.warned_at = now if warn else turn.warned_at
-        later = [entry for entry in turn.entries if entry.source not in turn.let_in]
-        due = next((entry for entry in later if entry.time > now + (VALIDITY if warn else timedelta())), None)
+        due = attempt.turn.decide(desk.entry, warn, self.reading())
         desk.loop(False)
         if due is None:
             self._await(attempt, partial(self._work_out, attempt), partial(self._reveal, attempt))
         else:
-            turn.admit(*(entry.source for entry in later if entry.time <= due.time))
             desk.go_to(due)
             self._notify(Change.LESSON)
 
     def signatures(self) -> dict[str, Finding]:
-        """Of the leading storm of the volume that the outcome opens on."""
-        attempt = self.current
-        row = leading_row(key) if attempt and attempt.revealed and (key := attempt.turn.telling_analysis) else None
-        if attempt is None or row is None or row.cell is None:
-            return {}
-        found, wanted = row.cell.evidence, attempt.round.signatures
-        present = (name for name in SIGNATURES if name in found and found[name].state is State.PRESENT)
-        return {name: found[name] for name in (present if wanted is None else wanted) if name in found}
+        return self.current.signatures if self.current else {}
 
     def show_signature(self, name: str) -> None:
         if self.current and (finding := self.signatures().get(name)) and finding.sighting:
             desk, panes = self._viewer.desk, self._viewer.panes
             desk.loop(False)
             desk.go_to(desk.timeline.entry_of(self.current.turn.telling))
-            self._viewer.look_at(finding.sighting)
+            self._viewer.selection.look_at(finding.sighting)
             widest_km = max(max(axis) - min(axis) for axis in zip(*finding.sighting.outline_km, strict=True))
             panes.set_view(replace(panes.view, span_km=min(panes.view.span_km, max(CLOSEST_KM, 3 * widest_km))))
 
@@ -273,7 +259,7 @@ class Training:
 
     def _put(self, case: Case, source: VolumeSource | None = None) -> None:
         self._case = case
-        self._viewer.following = False
+        self._viewer.selection.following = False
         self._viewer.select(None)
         self._viewer.desk.replace_case(case, source)
         self._notify(Change.LESSON)
@@ -289,23 +275,15 @@ class Training:
         return refusals
 
     def _work_out(self, attempt: Attempt) -> None:
-        turn = attempt.turn
         self._analyse_key(attempt)
-        if entries := [entry for entry in turn.entries if entry.analysis]:
-            turn.telling = entries[telling_volume([entry.analysis for entry in entries if entry.analysis])].source
-            turn.staged.key.add_evidence(turn.telling)
+        attempt.turn.find_telling()
 
     def _reveal(self, attempt: Attempt, _: None) -> None:
-        turn, falls = attempt.turn, attempt.round.falls
-        keys = {entry.source: entry.analysis for entry in turn.entries if entry.analysis}
-        decisions = tuple(Decision(keys[source], *each) for source, each in turn.decisions.items() if source in keys)
-        if not decisions or turn.staged.key.pending():
+        turn = attempt.turn
+        if (played := turn.played(attempt.round.falls)) is None:
             self._notify(Change.LESSON)
             return
-        times = [key.volume.time for key in keys.values()]
-        falls = None if falls is None else tuple(in_reach(falls, times[0], times[-1]))
-        levels = turn.blind.conditions.levels if turn.reads_levels else None
-        attempt.played.append(Played(levels, decisions, tuple(keys.values()), falls))
+        attempt.played.append(played)
         attempt.stage = Stage.OUTCOME
         self._put(turn.staged.key, turn.telling)
         self._viewer.clear_marks()

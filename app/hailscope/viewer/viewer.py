@@ -4,18 +4,15 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from statistics import fmean
 from typing import Any
 
-from hailscope.analysis.result import Analysis, CellReport, RegionReport
-from hailscope.analysis.rows import table_rows
+from hailscope.analysis.result import Analysis
 from hailscope.base.clock import default_zone
 from hailscope.base.errors import HailscopeError
 from hailscope.case.conditions import Conditions
 from hailscope.case.folder import CASE_SUFFIX, LESSON_SUFFIX
 from hailscope.formats.sites import SiteBook, site_key
 from hailscope.formats.source import VolumeSource
-from hailscope.hail.finding import Sighting
 from hailscope.radar.site import Site
 from hailscope.study.lessons.lesson import Fall
 from hailscope.viewer.casebook import Casebook
@@ -30,14 +27,12 @@ from hailscope.viewer.reports import falls_of, placed
 from hailscope.viewer.ruler import Ruler
 from hailscope.viewer.sample import SAMPLE_LEVELS, SAMPLE_PATH, SAMPLE_VIEW
 from hailscope.viewer.scene import Scene
-from hailscope.viewer.state import CAPPI, SECTION, Change, View
+from hailscope.viewer.selection import Report, Selection
+from hailscope.viewer.state import SECTION, Change, View
 from hailscope.viewer.still import Look
 from hailscope.viewer.training import Training
 from hailscope.viewer.worker import Post, Worker
 
-Report = CellReport | RegionReport
-
-CELL_SPAN_KM = 70.0
 HOME_RANGE_KM = 240.0
 CLOSING_S, CLOSING_ON_DUTY_S = 60.0, 3.0
 
@@ -47,15 +42,11 @@ class Viewer:
 
     def __init__(self, post: Post, notify: Callable[[Change], None], on_fault: Callable[[Exception], None]) -> None:
         """``on_fault`` gets the exceptions that are our own fault. Refusals go to ``desk.problems``."""
-        self.following = False
-        self.sighting: Sighting | None = None
-        """The item of evidence that is outlined."""
         self.notice = self.notes = ""
         """A passing message for the bottom line, and the forecaster's own notes on the case."""
         self.tool = "pan"
         """What a drag does."""
         self._tell, self._on_fault = notify, on_fault
-        self._anchor: tuple[VolumeSource, float, float] | None = None
         self._homing = False
         self.desk = Desk(post, self._notify, self.fail)
         self._unreadable_preferences: HailscopeError | None = None
@@ -64,6 +55,7 @@ class Viewer:
         except HailscopeError as error:
             preferences, self._unreadable_preferences = Preferences(), error
         self.panes = Panes(self.desk, preferences, post, self._notify, self.fail)
+        self.selection = Selection(self.desk, self.panes, self._notify)
         self.maps = Maps(post, self._notify, self.fail)
         self.chores = Worker("chores", post, self.fail)
         self.errands = Worker("errands", post, self.fail)
@@ -122,7 +114,7 @@ class Viewer:
 
     def start_afresh(self, view: View | None, last_radar: str = "") -> None:
         """For a new case. With no view, that of the same radar is kept."""
-        self._anchor, self.following = None, False
+        self.selection.forget()
         self._homing = view is None and (not last_radar or last_radar != self.desk.timeline.radar)
         self.ruler.set_pins(())
         self.casebook.start_afresh()
@@ -143,7 +135,7 @@ class Viewer:
         """The present set-up, for pictures that are made elsewhere."""
         picture = self.panes.picture(0)
         site_map = self.maps.of(picture.site) if picture else None
-        return Look(self.panes.view, self.preferences, self.panes.filter, site_map, self.selected_key)
+        return Look(self.panes.view, self.preferences, self.panes.filter, site_map, self.selection.key)
 
     def prefer(self, **choices: Any) -> None:
         self.panes.preferences = replace(self.preferences, **choices)
@@ -183,57 +175,20 @@ class Viewer:
             self.zone,
             (*self.preferences.hidden_layers, *self.training.hidden_layers),
             map=self.maps.of(frame.picture.site),
-            selected=self.selected_in(analysis),
+            selected=self.selection.report_in(analysis),
             pinned=list(self.ruler.pinned(index).values()),
             official=self.desk.official_of(analysis),
-            outline_km=self.sighting.outline_km if self.sighting else (),
+            outline_km=self.selection.sighting.outline_km if self.selection.sighting else (),
             section_lines=[spec.line for spec in specs if spec.product == SECTION and spec.line],
             reports=placed(self.falls, frame.picture.site, frame.entry.time),
         )
 
     @property
-    def selected_key(self) -> str | None:
-        """The selection is held by volume and place, since tracks are redrawn when an earlier volume arrives."""
-        anchored = self._anchored()
-        return anchored.key if isinstance(anchored, CellReport) else None
-
-    def selected_in(self, analysis: Analysis | None) -> Report | None:
-        if analysis is None or (anchored := self._anchored()) is None:
-            return None
-        if isinstance(anchored, CellReport):
-            return next((cell for cell in analysis.cells if cell.key == anchored.key), None)
-        return next((region for region in analysis.regions if region == anchored), None)
-
-    @property
     def selected(self) -> Report | None:
-        return self.selected_in(self.desk.analysis)
+        return self.selection.report
 
     def select(self, report: Report | None) -> None:
-        """One of the current analysis. It is brought into view if it is not."""
-        entry = self.desk.entry
-        self._anchor = (entry.source, report.x_km, report.y_km) if entry and report else None
-        view = self.panes.view
-        if report and max(abs(report.x_km - view.x_km), abs(report.y_km - view.y_km)) > 0.47 * view.span_km:
-            self.centre_on_selection()
-        self.sighting = None
-        self._notify(Change.SELECTION)
-
-    def select_next(self, step: int) -> None:
-        reports = [row.report for row in table_rows(self.desk.analysis)] if self.desk.analysis else []
-        if reports:
-            now = reports.index(self.selected) if self.selected in reports else -1 if step > 0 else 0
-            self.select(reports[(now + step) % len(reports)])
-
-    def centre_on_selection(self, *, zoom: bool = False) -> None:
-        if report := self.selected:
-            span = self.panes.view.span_km
-            self.panes.set_view(View(report.x_km, report.y_km, min(span, CELL_SPAN_KM) if zoom else span))
-
-    def follow(self, following: bool) -> None:
-        self.following = following
-        if following:
-            self.centre_on_selection()
-        self._tell(Change.SELECTION)
+        self.selection.choose(report)
 
     def take_tool(self, tool: str) -> None:
         self.tool = tool
@@ -245,26 +200,8 @@ class Viewer:
         self.panes.set_height("h20")
         self.panes.set_filter(threshold=picture.rule_dbz if picture else 55.0, scale="reflectivity", hiding=True)
 
-    def look_at(self, sighting: Sighting) -> None:
-        """Turn a pane to the product, tilt and place of an item of evidence, and outline it."""
-        panes = self.panes
-        index = panes.governed("height" if sighting.product == CAPPI else "tilt")
-        index = panes.active if index is None else index
-        spec, height = replace(panes.specs[index], product=sighting.product), sighting.height_msl_km
-        if sighting.product == CAPPI and height is not None:
-            levels = self.desk.analysis.levels if self.desk.analysis else None
-            spec = replace(spec, height="h20" if levels and height == levels.h20_msl_km else height)
-        if sighting.elevation_deg is not None:
-            spec = replace(spec, elevation_deg=sighting.elevation_deg, repeat=0)
-        self.sighting, panes.active, panes.specs[index] = sighting, index, spec
-        # A spike or a vault is weak echo, which the filter would hide.
-        panes.set_filter(hiding=False)
-        xs, ys = zip(*sighting.outline_km, strict=True)
-        span = max(CELL_SPAN_KM, 1.6 * (max(xs) - min(xs)), 1.6 * (max(ys) - min(ys)))
-        panes.set_view(View((min(xs) + max(xs)) / 2, (min(ys) + max(ys)) / 2, span))
-
     def clear_marks(self) -> None:
-        self.sighting = None
+        self.selection.sighting = None
         self.maps.clear_mark()
         self.ruler.set_pins(())
 
@@ -300,20 +237,13 @@ class Viewer:
         reach = max((float(field.range_edges_km[-1]) for field in fields if field), default=HOME_RANGE_KM)
         self.panes.set_view(View(span_km=2 * min(max(reach * 1.04, 20.0), HOME_RANGE_KM)))
 
-    def _anchored(self) -> Report | None:
-        entry = self.desk.timeline.entry_of(self._anchor[0]) if self._anchor else None
-        if self._anchor is None or entry is None or entry.analysis is None:
-            return None
-        reports: list[Report] = [*entry.analysis.cells, *entry.analysis.regions]
-        return next((report for report in reports if (report.x_km, report.y_km) == self._anchor[1:]), None)
-
     def _notify(self, change: Change) -> None:
         if change is Change.VOLUME:
-            self.sighting, self.notice = None, ""
+            self.notice = ""
             self.training.notice_desk()
-            self._keep_selection()
+            self.selection.carry_on(live=self.duty.on_desk and self.desk.entry in self.desk.timeline.entries[-1:])
         if change in (Change.VOLUME, Change.SELECTION, Change.TIMELINE):
-            self.panes.storm_motion_ms = self._storm_motion_ms()
+            self.panes.storm_motion_ms = self.selection.storm_motion_ms
             self.panes.redraw()
             self.duty.nudge()
         elif change is Change.FRAME and self._homing and not self.training.current:
@@ -322,23 +252,3 @@ class Viewer:
                 self._homing = False
                 self.go_home()
         self._tell(change)
-
-    def _storm_motion_ms(self) -> tuple[float, float] | None:
-        selected, cells = self.selected, self.desk.analysis.cells if self.desk.analysis else ()
-        moving = [(cell, cell.u_ms, cell.v_ms) for cell in cells if cell.u_ms is not None and cell.v_ms is not None]
-        chosen = [each for each in moving if each[0] is selected] or moving
-        return (fmean(each[1] for each in chosen), fmean(each[2] for each in chosen)) if chosen else None
-
-    def _keep_selection(self) -> None:
-        entry, analysis = self.desk.entry, self.desk.analysis
-        if entry is None or analysis is None:
-            return
-        report = self.selected
-        # On duty a storm that has died gives way to the most urgent one.
-        lost = report is None and self.duty.on_desk and entry is self.desk.timeline.entries[-1]
-        if (self._anchor is None or lost) and (rows := table_rows(analysis)):
-            report = rows[0].report
-        if report:
-            self._anchor = (entry.source, report.x_km, report.y_km)
-            if self.following:
-                self.centre_on_selection()

@@ -54,7 +54,7 @@ class Card(QWidget):
         if analysis and report:
             name = tr("Cell {id}", id=report.id) if isinstance(report, CellReport) else tr("Region {id}", id=report.id)
             text, verdict = f"{name}\n{verdict_text(report, analysis)}", report.verdict
-        elif analysis and self._viewer.selected_key:
+        elif analysis and self._viewer.selection.key:
             text = tr("The selected cell is not in this volume.")
         self.verdict.setText(text)
         severe = verdict is Verdict.SEVERE

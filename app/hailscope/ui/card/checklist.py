@@ -70,6 +70,8 @@ class Checklist(QScrollArea):
     def refresh(self) -> None:
         report = self._viewer.selected
         if report is self._shown:
+            if isinstance(report, CellReport) and not self._findings:
+                self.detail.setText(self._hint())
             return
         self._shown = report
         self.notes.setText("\n".join(report.notes) if report else "")
@@ -87,14 +89,17 @@ class Checklist(QScrollArea):
                     column, tip(f"{tr(ITEMS[key])}: {tr(word)}\n{finding.text}\n{finding.explanation}".strip())
                 )
         self.items.setFixedHeight(max(self.items.sizeHintForRow(0), 0) * len(evidence) + 2)
-        hint = (
-            tr("● present  ○ absent  ? unknown") + "\n" + tr("Click an item to see it.")
-            if evidence
-            else tr("Working out the evidence…")
-        )
-        self.detail.setText(hint if isinstance(report, CellReport) else "")
+        self.detail.setText(self._hint() if isinstance(report, CellReport) else "")
+
+    def _hint(self) -> str:
+        if self._findings:
+            return tr("● present  ○ absent  ? unknown") + "\n" + tr("Click an item to see it.")
+        desk = self._viewer.desk
+        if desk.analysis and not desk.analysis.volume.site.located:
+            return tr("This product needs the radar's site.")
+        return tr("The evidence waits while the loop runs.") if desk.looping else tr("Working out the evidence…")
 
     def _visit(self, finding: Finding) -> None:
         self.detail.setText(finding.explanation or finding.text)
         if finding.sighting:
-            self._viewer.look_at(finding.sighting)
+            self._viewer.selection.look_at(finding.sighting)

@@ -74,7 +74,7 @@ class Page(Chart):
         )
 
     def _life(self) -> Life:
-        key = self.viewer.selected_key
+        key = self.viewer.selection.key
         return list(self.viewer.desk.timeline.history(key)) if key else []
 
     def _draw_trends(self, life: Life, times: list[float], half: float) -> None:

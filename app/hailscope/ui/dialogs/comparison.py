@@ -33,7 +33,8 @@ class ComparisonDialog(Dialog):
         while widget := self.tabs.widget(0):
             self.tabs.removeTab(0)
             widget.deleteLater()
-        for product in filter(holds_cells, self._desk.official_of(analysis)):
+        products = filter(holds_cells, self._desk.official_of(analysis))
+        for product in sorted(products, key=lambda each: each.kind != "hail_index"):
             if analysis:
                 self.tabs.addTab(_page(compare(analysis, product)), tr(KIND_LABELS[product.kind]))
         self.tabs.setCurrentIndex(max(page, 0))

@@ -88,7 +88,7 @@ class PlaceDialog(Dialog):
         if self._map and self._found:
             place, viewer = self._found[max(self.table.currentRow(), 0)], self._viewer
             # Following a cell would take the view away again at the next volume.
-            viewer.follow(False)
+            viewer.selection.follow(False)
             viewer.maps.mark(self._map.plane, place)
             viewer.panes.set_view(View(place.x_km, place.y_km, min(viewer.panes.view.span_km, PLACE_SPAN_KM)))
 
