@@ -68,7 +68,7 @@ def test_a_site_that_was_remembered_goes_with_the_case(tmp_path, monkeypatch):
     saved = load_case(saved_in(tmp_path))
     site, saved = saved.conditions.site, replace(saved, conditions=replace(saved.conditions, site=None))
     assert reopen(replace(saved, known_site=site))[0].conditions.site is None
-    monkeypatch.setattr("hailscope.case.case.locate", lambda volume, override: replace(volume, site=type(site)()))
+    monkeypatch.setattr("hailscope.case.placing.locate", lambda volume, override: replace(volume, site=type(site)()))
     assert reopen(replace(saved, known_site=site))[0].conditions.site == site
 
 

@@ -72,9 +72,9 @@ class Card(QWidget):
             self._viewer.chores.submit(("chart", index), load, partial(self._add_chart, index))
 
     def _add_chart(self, index: int, module: ModuleType) -> None:
-        if index not in self._pages:
+        if index not in self._pages and (page := self.tabs.widget(index)):
             chart = module.Page(self._viewer)
-            holder = QVBoxLayout(self.tabs.widget(index))
+            holder = QVBoxLayout(page)
             holder.setContentsMargins(0, 0, 0, 0)
             holder.addWidget(chart)
             self._pages[index] = chart.refresh
