@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from hailscope.analysis.settings import Settings
 from hailscope.analysis.volume_info import VolumeInfo
@@ -95,7 +96,7 @@ class Analysis:
     c_band_corrected: bool = False
     has_evidence: bool = False
 
-    @property
+    @cached_property
     def worst_verdict(self) -> Verdict | None:
         """``None`` when no verdict can be given: no levels, or fewer than two tilts."""
         if self.levels is None or len(self.volume.elevations_deg) < 2:

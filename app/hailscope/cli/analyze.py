@@ -67,6 +67,14 @@ def run(arguments: argparse.Namespace) -> int:
             )
         options = replace(options, soundings=chosen_soundings(soundings, arguments))
 
+    radars = sorted({source.site_code for source in inputs.sources if source.site_code})
+    if options.site and options.site.lat is not None and len(radars) > 1:
+        say(
+            tr(
+                "--site is applied to all these radars, and can be right for only one: {codes}.",
+                codes=", ".join(radars),
+            )
+        )
     scans = _scans(inputs, options, outlined=arguments.format == "geojson", evidence=arguments.evidence)
     results = _results(_finished(_without_repeats(scans)), inputs)
     first = next(results, None)

@@ -1,3 +1,4 @@
+import gc
 import gzip
 import io
 import struct
@@ -261,5 +262,9 @@ def test_no_hdf5_file_is_left_open_to_crash_python_at_its_exit():
     from xarray.backends.file_manager import FILE_CACHE
 
     before = set(FILE_CACHE)
-    assert len(read(READERS, gamic_file()).sweeps) == 2
-    assert set(FILE_CACHE) <= before
+    gc.disable()  # a collection at the right moment hides the fault
+    try:
+        assert len(read(READERS, gamic_file()).sweeps) == 2
+        assert set(FILE_CACHE) <= before
+    finally:
+        gc.enable()

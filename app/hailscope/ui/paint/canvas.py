@@ -22,12 +22,15 @@ class Taken:
         self._rows = [0] * (height // 2 + 1)
 
     def append(self, box: QRectF) -> None:
-        rows, bits = self._squares(*box.getRect())
+        rows, bits = self._squares(box.x(), box.y(), box.width(), box.height())
         self._rows[rows] = [row | bits for row in self._rows[rows]]
 
     def covers(self, x: float, y: float, width: float = 1, height: float = 1) -> bool:
         rows, bits = self._squares(x, y, width, height)
         return any(map(bits.__and__, self._rows[rows]))
+
+    def touches(self, box: QRectF) -> bool:
+        return self.covers(box.x(), box.y(), box.width(), box.height())
 
     @staticmethod
     def _squares(x: float, y: float, width: float, height: float) -> tuple[slice, int]:

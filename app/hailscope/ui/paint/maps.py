@@ -105,8 +105,8 @@ def _name(canvas: Canvas, place: Place, colour: str, image: QImage) -> None:
     dot = QRectF(x - 2, y - 2, 5, 5)
     box = QRectF(x - width // 2 if place.area else x + 3, y - height // 2, width, height)
     whole = box.united(dot)
-    if not canvas.bounds.contains(whole) or canvas.taken.covers(*whole.getRect()):
-        covered = not canvas.bounds.contains(dot) or canvas.taken.covers(*dot.getRect())
+    if not canvas.bounds.contains(whole) or canvas.taken.touches(whole):
+        covered = not canvas.bounds.contains(dot) or canvas.taken.touches(dot)
         if covered or (spot := canvas.place(QPointF(x, y), size, (3,))) is None:
             return
         box, whole = spot, dot
