@@ -71,6 +71,8 @@ def frames(*paths):
     if len(desk.timeline.entries) > 1:
         panes.set_view(View())
         wait_until(lambda: window.settled)
+        # The loop's own timer is left out; its beats are given here.
+        desk.looping, window.footer._timer.start = True, lambda _: None
         figures["loop"] = drawn(window, lambda _: desk.step(1, wrap=True), range(20))
     return figures
 

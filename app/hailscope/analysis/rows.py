@@ -52,8 +52,11 @@ def table_rows(analysis: Analysis) -> list[Row]:
     """Cells, and regions with no cell: by verdict, then cells first, then by POSH, POH, area and VIL."""
 
     def urgency(row: Row) -> tuple[float, ...]:
-        verdict, *figures = (entry(row).sort_key for entry in (_verdict, _posh, _poh, _area, _vil))
-        return verdict, row.cell is not None, *figures
+        report, cell = row.report, row.cell
+        hail, km2 = cell.hail if cell else None, report.area.km2 if report.area else None
+        figures = (hail.posh, hail.poh) if hail else (-1, -1)
+        rank = report.verdict.rank if report.verdict else len(Verdict)
+        return -rank, cell is not None, *figures, -1 if km2 is None else km2, cell.cell.vil if cell else -1
 
     rows = [Row(cell, analysis) for cell in analysis.cells]
     rows += [Row(region, analysis) for region in analysis.regions if not region.cell_ids]

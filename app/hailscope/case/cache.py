@@ -45,6 +45,10 @@ class BudgetCache(Generic[Key, Value]):
             for key in [key for key in self._held if key not in keys]:
                 del self._held[key]
 
+    def clear(self) -> None:
+        with self._changed:
+            self._held.clear()
+
     def _trim(self) -> None:
         # Sizes are taken afresh, because a volume grows as its moments are decoded.
         total = sum(map(self._size_of, self._held.values()))

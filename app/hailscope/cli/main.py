@@ -32,6 +32,8 @@ PIPE_CLOSED = 141
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command and give its exit status: 0 for success, 1 for a refusal, 2 for a mistake in the arguments."""
+    # We do no linear algebra worth a thread, and its idle pool would spin on the cores that decompression needs.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         status = _run(list(sys.argv[1:] if argv is None else argv))
         if sys.stdout:

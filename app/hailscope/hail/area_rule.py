@@ -31,13 +31,14 @@ class Verdict(StrEnum):
     @property
     def rank(self) -> int:
         """0 is the most urgent."""
-        return list(Verdict).index(self)
+        return _RANKS[self]
 
     @property
     def label(self) -> str:
         return tr(_LABELS[self])
 
 
+_RANKS = {verdict: rank for rank, verdict in enumerate(Verdict)}
 _LABELS = {
     Verdict.SEVERE: mark("Severe hail indicated"),
     Verdict.AREA_ONLY: mark("Area criterion met"),

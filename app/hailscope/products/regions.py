@@ -88,7 +88,10 @@ class RegionMap:
 def find_regions(field: PolarField, threshold: float) -> RegionMap:
     """Regions join through 8 neighbours, and across north."""
     if field.samples is None:
-        mask = (field.coding.values >= np.float32(threshold)).take(field.codes)
+        strong = field.coding.values >= np.float32(threshold)
+        # Looking every gate up would take most of the time, and codes under the first strong one need no look.
+        mask = field.codes >= int(strong.argmax())
+        mask[mask] = strong.take(field.codes[mask])
     else:
         mask = field.samples >= np.float32(threshold)
     rows, columns, labels = _label(mask)

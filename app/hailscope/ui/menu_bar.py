@@ -14,6 +14,7 @@ class MenuBar:
         self.menus: list[Menu] = []
         self.named: dict[str, QAction] = {}
         self._window, self._viewer = window, viewer
+        self._states: dict[str, object] = {}
 
     def build(self, menus: list[Menu]) -> None:
         """It can be called again when the table has grown; the buttons keep their actions."""
@@ -26,10 +27,11 @@ class MenuBar:
     def refresh(self, changes: set[Change]) -> None:
         if changes - {Change.CURSOR, Change.PROGRESS}:
             for action in (action for menu in self.menus for action in menu.actions()):
-                if action.checked:
-                    self.named[action.name].setChecked(action.checked())
-                if action.enabled:
-                    self.named[action.name].setEnabled(action.enabled())
+                state = action.checked and action.checked(), not action.enabled or action.enabled()
+                if state != self._states.get(action.name):
+                    self._states[action.name] = state
+                    self.named[action.name].setChecked(bool(state[0]))
+                    self.named[action.name].setEnabled(state[1])
 
     def _fill(self, target: QMenu, menu: Menu) -> None:
         for item in menu.items:
@@ -54,4 +56,6 @@ class MenuBar:
             action.run()
         except HailscopeError as error:
             self._viewer.desk.report(error)
+        # Qt has toggled its tick, whatever the command did.
+        self._states.pop(action.name, None)
         self.refresh({Change.PANES})

@@ -11,7 +11,7 @@ from hailscope.ui.paint.canvas import Canvas
 from hailscope.ui.paint.cells import Targets
 from hailscope.ui.paint.colour_bar import step_boxes
 from hailscope.ui.paint.pane import colour_bar_box, draw_pane, picture_box
-from hailscope.ui.paint.plan import draw_measurement_label
+from hailscope.ui.paint.plan import Overlay, draw_measurement_label
 from hailscope.ui.paint.section import place_in, plot_box
 from hailscope.ui.widgets import tip
 from hailscope.viewer.measure import measure_distance, path_km
@@ -35,6 +35,7 @@ class Pane(QWidget):
         self._drawn: tuple[Scene, bool] | None = None
         self._patience = QTimer(self, singleShot=True, interval=PATIENCE_MS)
         self._patience.timeout.connect(self._catch_up)
+        self._overlay, self._surface = Overlay(), QPixmap()
         self._targets: Targets = []
         self._pressed_at: QPointF | None = None
         self._drag: Drag | None = None
@@ -78,10 +79,12 @@ class Pane(QWidget):
         if self._backdrop is None:
             scene, active = self._wanted()
             self._drawn = (scene, active) if scene else None
-            self._backdrop = QPixmap(self.size() * self.devicePixelRatioF())
+            if self._surface.size() != (size := self.size() * self.devicePixelRatioF()):
+                self._surface = QPixmap(size)
+            self._backdrop = self._surface
             self._backdrop.setDevicePixelRatio(self.devicePixelRatioF())
             with QPainter(self._backdrop) as painter:
-                self._targets = draw_pane(painter, self.size(), scene, active=active)
+                self._targets = draw_pane(painter, self.size(), scene, active=active, overlay=self._overlay)
         with QPainter(self) as painter:
             painter.drawPixmap(0, 0, self._backdrop)
             if self._is_plan(self._index):

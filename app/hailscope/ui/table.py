@@ -2,14 +2,11 @@
 
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QPainter, QPaintEvent, QPalette, QPen
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QRect, Qt
+from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QHeaderView,
-    QStyle,
-    QStyledItemDelegate,
-    QStyleOptionViewItem,
     QTableView,
 )
 
@@ -18,6 +15,7 @@ from hailscope.analysis.result import Analysis
 from hailscope.analysis.rows import COLUMNS, Row, table_rows
 from hailscope.analysis.settings import CINRAD
 from hailscope.base.i18n import tr
+from hailscope.export.terminal import display_width
 from hailscope.hail.area_rule import Verdict
 from hailscope.ui import theme
 from hailscope.ui.widgets import tip
@@ -26,7 +24,10 @@ from hailscope.viewer.viewer import Viewer
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
+ROW_PIXELS = 21
 _ROOT = QModelIndex()
+_BY_URGENCY = len(COLUMNS) - 1, Qt.SortOrder.DescendingOrder
+_SELECTED = QColor("#16425a")
 _ANSWERS = ("area", "area_range", "vil_density", "verdict")
 
 
@@ -35,8 +36,8 @@ class _Model(QAbstractTableModel):
         super().__init__()
         self.analysis: Analysis | None = None
         self.rows: list[Row] = []
-        self._texts: list[list[str]] = []
-        self._order = len(COLUMNS) - 1, Qt.SortOrder.DescendingOrder
+        self._texts: dict[int, list[str]] = {}
+        self._order = _BY_URGENCY
 
     def show(self, analysis: Analysis | None) -> None:
         self.analysis = analysis
@@ -46,14 +47,19 @@ class _Model(QAbstractTableModel):
         self._order = column, order
         rows = table_rows(self.analysis) if self.analysis else []
         self.beginResetModel()
-        self.rows = sorted(
-            rows, key=lambda row: COLUMNS[column].entry(row).sort_key, reverse=order == Qt.SortOrder.DescendingOrder
-        )
-        self._texts = [[each.entry(row).text for each in COLUMNS] for row in self.rows]
+        # The rows come in the order of falling verdict already.
+        if self._order != _BY_URGENCY:
+            rows.sort(
+                key=lambda row: COLUMNS[column].entry(row).sort_key, reverse=order == Qt.SortOrder.DescendingOrder
+            )
+        self.rows, self._texts = rows, {}
         self.endResetModel()
 
-    def widest(self, column: int) -> str:
-        return max((texts[column] for texts in self._texts), key=len, default="")
+    def texts(self, place: int) -> list[str]:
+        """Worked out on demand: a volume can have hundreds of rows, and a handful are on screen."""
+        if place not in self._texts:
+            self._texts[place] = [column.entry(self.rows[place]).text for column in COLUMNS]
+        return self._texts[place]
 
     def rowCount(self, parent: Index = _ROOT) -> int:
         return len(self.rows)
@@ -70,33 +76,8 @@ class _Model(QAbstractTableModel):
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         if role == Role.DisplayRole:
-            return self._texts[index.row()][index.column()]
+            return self.texts(index.row())[index.column()]
         return tip("\n".join(self.rows[index.row()].report.notes)) if role == Role.ToolTipRole else None
-
-
-class _Delegate(QStyledItemDelegate):
-    """Selection is an outline, so that a severe row stays red when it is selected."""
-
-    def __init__(self, model: _Model) -> None:
-        super().__init__(model)
-        self._model = model
-        self._plain, self._bold = theme.font(13), theme.font(13, bold=True)
-
-    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        verdict, box = self._model.rows[index.row()].report.verdict, option.rect
-        severe, selected = verdict is Verdict.SEVERE, bool(option.state & QStyle.StateFlag.State_Selected)
-        if severe or selected:
-            painter.fillRect(
-                box, theme.SEVERE if severe else option.palette.color(QPalette.ColorRole.Highlight).darker(130)
-            )
-        if selected:
-            painter.setPen(QPen(theme.TEXT if severe else theme.ACCENT, 1))
-            painter.drawLine(box.topLeft(), box.topRight())
-            painter.drawLine(box.bottomLeft(), box.bottomRight())
-        coloured = COLUMNS[index.column()].name == "verdict" and not severe
-        painter.setPen(theme.VERDICT_COLOURS[verdict] if coloured else theme.TEXT)
-        painter.setFont(self._bold if severe else self._plain)
-        painter.drawText(box.adjusted(6, 0, -8, 0), _alignment(index.column()), index.data())
 
 
 class HailTable(QTableView):
@@ -104,26 +85,24 @@ class HailTable(QTableView):
         super().__init__()
         self._viewer, self._model = viewer, _Model()
         self.setModel(self._model)
-        self.setItemDelegate(_Delegate(self._model))
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.setAlternatingRowColors(True)
-        self.setShowGrid(False)
         self.verticalHeader().hide()
         self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         self.verticalHeader().setMinimumSectionSize(10)
-        self.verticalHeader().setDefaultSectionSize(21)
+        self.verticalHeader().setDefaultSectionSize(ROW_PIXELS)
         header = self.horizontalHeader()
         header.setFont(theme.font(12))
         header.setStyleSheet("QHeaderView::section { padding: 2px 7px 2px 5px }")
         header.setStretchLastSection(True)
         header.setHighlightSections(False)
-        header.setSortIndicator(len(COLUMNS) - 1, Qt.SortOrder.DescendingOrder)
+        header.setSortIndicator(*_BY_URGENCY)
         self.setSortingEnabled(True)
         self._model.modelReset.connect(self._show_selection)
         self.pressed.connect(lambda index: viewer.select(self._model.rows[index.row()].report))
         self.doubleClicked.connect(lambda: viewer.selection.centre(zoom=True))
+        self.verticalScrollBar().valueChanged.connect(self._fit_columns)
         self._fit_columns()
 
     def refresh(self, changes: set[Change]) -> None:
@@ -142,11 +121,43 @@ class HailTable(QTableView):
             self.viewport().update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        super().paintEvent(event)
-        if not self._model.rows:
-            with QPainter(self.viewport()) as painter:
+        """Row by row, which is several times as fast as a delegate for each figure."""
+        shown = (index for index in range(len(COLUMNS)) if not self.isColumnHidden(index))
+        columns = [
+            (index, self.columnViewportPosition(index) + 6, self.columnWidth(index) - 14, _alignment(index).value)
+            for index in shown
+        ]
+        with QPainter(self.viewport()) as painter:
+            for place in self._places_on_screen():
+                self._paint_row(painter, place, columns)
+            if not self._model.rows:
                 painter.setPen(theme.FAINT)
                 painter.drawText(self.viewport().rect(), Qt.AlignmentFlag.AlignCenter, self._why_empty())
+
+    def _places_on_screen(self) -> range:
+        first = max(self.rowAt(0), 0)
+        return range(first, min(first + self.viewport().height() // ROW_PIXELS + 2, len(self._model.rows)))
+
+    def _paint_row(self, painter: QPainter, place: int, columns: list[tuple[int, int, int, int]]) -> None:
+        """Selection is an outline, so that a severe row stays red when it is selected."""
+        verdict, texts, top = (
+            self._model.rows[place].report.verdict,
+            self._model.texts(place),
+            self.rowViewportPosition(place),
+        )
+        severe, selected = verdict is Verdict.SEVERE, self.selectionModel().isRowSelected(place)
+        box = QRect(-1, top, self.viewport().width() + 2, ROW_PIXELS)
+        if severe or selected or place % 2:
+            painter.fillRect(box, theme.SEVERE if severe else _SELECTED if selected else self.palette().alternateBase())
+        if selected:
+            painter.setPen(theme.TEXT if severe else theme.ACCENT)
+            painter.drawRect(box.adjusted(0, 0, 0, -1))
+        painter.setFont(theme.font(13, bold=severe))
+        painter.setPen(theme.TEXT)
+        for index, left, width, alignment in columns:
+            if COLUMNS[index].name == "verdict" and not severe:
+                painter.setPen(theme.VERDICT_COLOURS[verdict])
+            painter.drawText(left, top, width, ROW_PIXELS, alignment, texts[index])
 
     def _why_empty(self) -> str:
         analysis = self._model.analysis
@@ -158,12 +169,11 @@ class HailTable(QTableView):
 
     def _fit_columns(self) -> None:
         """Columns only grow, so that they stand still in a loop."""
-        header = self.horizontalHeader()
+        metrics, rows = self.horizontalHeader().fontMetrics(), list(map(self._model.texts, self._places_on_screen()))
         for column in range(len(COLUMNS) - 1):
             title = self._model.headerData(column, Qt.Orientation.Horizontal)
-            needed = max(
-                header.fontMetrics().horizontalAdvance(title) + 22, len(self._model.widest(column)) * 9 + 14, 44
-            )
+            longest = max((display_width(texts[column]) for texts in rows), default=0)
+            needed = max(metrics.horizontalAdvance(title) + 22, longest * 9 + 14, 44)
             grown = max(self.columnWidth(column), needed) if self._model.analysis else needed
             self.setColumnWidth(column, grown)
 

@@ -28,6 +28,10 @@ class Frame:
     """The cursor filter's threshold, while it hides what is weaker."""
     regions: RegionMap | None = None
 
+    @property
+    def memory_bytes(self) -> int:
+        return self.picture.memory_bytes + (0 if self.pixels is None else self.pixels.nbytes)
+
 
 def make_frame(
     entry: Entry, picture: Picture, viewport: Viewport, cursor_filter: CursorFilter, preferences: Preferences

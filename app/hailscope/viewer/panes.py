@@ -24,6 +24,8 @@ from hailscope.viewer.worker import Post, Worker
 
 PICTURE_BUDGET_BYTES = 300 * 2**20
 """Pictures are far smaller than volumes, so a loop runs from these long after its volumes have been let go."""
+LOOP_BUDGET_BYTES = 300 * 2**20
+"""Finished frames, with their pictures, are kept while a loop runs."""
 HEIGHT_STEP_KM = 0.5
 HIGHEST_CAPPI_KM = 20.0
 MOST_PANES = 4
@@ -53,6 +55,7 @@ class Panes:
         self._asked: list[object] = [None] * MOST_PANES
         self._workers = [Worker(f"pane-{index}", post, on_error) for index in range(MOST_PANES)]
         self._pictures = BudgetCache[Any, Picture](PICTURE_BUDGET_BYTES, lambda picture: picture.memory_bytes)
+        self._loop_frames = BudgetCache[Any, Any](LOOP_BUDGET_BYTES, lambda frame: frame.memory_bytes)
 
     @property
     def busy(self) -> bool:
@@ -138,6 +141,8 @@ class Panes:
     def redraw(self) -> None:
         """Ask for a new frame for each pane whose last request no longer holds."""
         desk = self._desk
+        if not desk.looping:
+            self._loop_frames.clear()
         for index, (spec, size) in enumerate(zip(self.shown_specs(), self._sizes, strict=False)):
             if size is None:
                 continue
@@ -152,6 +157,8 @@ class Panes:
                 subject, job = None, lambda: None
             if self._asked[index] != (asked := (subject, spec, look)):
                 self._asked[index] = asked
+                if desk.looping and desk.entry:
+                    job = partial(self._loop_frames.get, asked, job)
                 self._workers[index].submit("frame", job, partial(self._show, index), partial(self._fail, index))
 
     def _history(self, spec: PaneSpec) -> int | None:

@@ -51,8 +51,7 @@ class Canvas:
         self.taken = Taken(viewport.height)
 
     def point(self, x_km: float, y_km: float) -> QPointF:
-        column, row = self.viewport.to_pixel(x_km, y_km)
-        return QPointF(float(column), float(row))
+        return QPointF(*self.viewport.to_pixel(float(x_km), float(y_km)))
 
     def lines(self, segments_km: Floats, colour: QColor, width: float = 1.0, *, dashed: bool = False) -> None:
         """Rows of x1, y1, x2, y2, over a dark edge so that they show on any echo."""
@@ -147,9 +146,7 @@ def _draw_ring(painter: QPainter, at: QPointF, radius: float, colour: QColor, wi
 def _ring_stamp(radius: float, rgba: int, width: float, pixel_ratio: float) -> QImage:
     """Smoothing a small circle takes twenty times as long as copying one."""
     half = math.ceil(radius + width / 2 + 2)
-    stamp = QImage((QSizeF(2 * half, 2 * half) * pixel_ratio).toSize(), QImage.Format.Format_ARGB32_Premultiplied)
-    stamp.setDevicePixelRatio(pixel_ratio)
-    stamp.fill(0)
+    stamp = blank_image(QSizeF(2 * half, 2 * half), pixel_ratio, QColor(0, 0, 0, 0))
     with QPainter(stamp) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         _draw_ring(painter, QPointF(half, half), radius, QColor.fromRgba(rgba), width)
@@ -160,6 +157,13 @@ def _ring_stamp(radius: float, rgba: int, width: float, pixel_ratio: float) -> Q
 def text_size(text: str, font: QFont) -> QSizeF:
     metrics = QFontMetricsF(font)
     return QSizeF(math.ceil(metrics.horizontalAdvance(text)) + 6, math.ceil(metrics.height()) + 1)
+
+
+def blank_image(size: QSizeF, pixel_ratio: float, ground: QColor) -> QImage:
+    image = QImage((size * pixel_ratio).toSize(), QImage.Format.Format_ARGB32_Premultiplied)
+    image.setDevicePixelRatio(pixel_ratio)
+    image.fill(ground)
+    return image
 
 
 def image_of(pixels: Integers) -> QImage:

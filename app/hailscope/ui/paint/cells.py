@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
-from PySide6.QtGui import QColor, QPen, QPolygonF
+from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPolygonF
 
 from hailscope.analysis.result import Analysis
 from hailscope.analysis.rows import COLUMNS, Row, table_rows
@@ -15,7 +15,7 @@ from hailscope.hail.finding import State
 from hailscope.hail.settings import SymbolSettings
 from hailscope.hail.symbols import Triangle, triangle
 from hailscope.ui import theme
-from hailscope.ui.paint.canvas import SHADE, Canvas, text_size
+from hailscope.ui.paint.canvas import SHADE, Canvas, blank_image, text_size
 from hailscope.viewer.measure import path_km
 from hailscope.viewer.scene import Scene
 
@@ -68,7 +68,7 @@ def draw_circulations(canvas: Canvas, analysis: Analysis) -> None:
 
 def draw_marks(canvas: Canvas, scene: Scene, analysis: Analysis) -> list[Row]:
     """The rings at the cells. They are all drawn and reserved before any label, which then keeps off them."""
-    listed = (row for row in _rows(_Same(analysis)) if row.cell or row.report is scene.selected or _met(row))
+    listed = (row for row in table_rows(analysis) if row.cell or row.report is scene.selected or _met(row))
     shown = [row for row in listed if canvas.bounds.contains(canvas.point(row.report.x_km, row.report.y_km))]
     for row in reversed(shown):
         at = canvas.point(row.report.x_km, row.report.y_km)
@@ -125,24 +125,6 @@ def draw_official(canvas: Canvas, scene: Scene) -> None:
             _tag(canvas, at, f"[{name}]", symbol, "", theme.OFFICIAL, SHADE, theme.OFFICIAL, (9, 22), False)
 
 
-class _Same:
-    """An analysis as a key, by identity: comparing two would take longer than sorting their rows."""
-
-    def __init__(self, analysis: Analysis) -> None:
-        self.analysis = analysis
-
-    def __hash__(self) -> int:
-        return id(self.analysis)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Same) and other.analysis is self.analysis
-
-
-@lru_cache(maxsize=64)
-def _rows(same: _Same) -> list[Row]:
-    return table_rows(same.analysis)
-
-
 def _met(row: Row) -> bool:
     return row.report.verdict in (Verdict.SEVERE, Verdict.AREA_ONLY)
 
@@ -159,23 +141,36 @@ def _tag(
     gaps: tuple[float, ...],
     important: bool,
 ) -> QRectF | None:
-    """The name, then the triangle, then the size."""
-    font = theme.font(12, bold=important)
-    name_size, size_width = text_size(name, font), text_size(size, font).width() if size else 0
-    wide, high = (0, 0) if symbol is None else (16, 18) if symbol.large else (9, 11)
-    whole = QSizeF(name_size.width() + wide + (size_width or 2 * bool(wide)), max(name_size.height(), high + 3))
-    box = canvas.place(at, whole, gaps, insist=important)
-    if box is None:
-        return None
-    canvas.lead(at, box, colour)
-    canvas.painter.fillRect(box, ground)
-    left = box.left() + name_size.width()
-    canvas.write(QRectF(box.left(), box.top(), name_size.width(), box.height()), name, colour, font)
-    canvas.write(QRectF(left + wide, box.top(), size_width, box.height()), size, colour, font)
-    if symbol:
-        base = box.center().y() + high / 2
-        canvas.painter.setPen(QPen(symbol_colour, 1.4))
-        canvas.painter.setBrush(symbol_colour if symbol.filled else Qt.BrushStyle.NoBrush)
-        corners = [QPointF(left, base), QPointF(left + wide, base), QPointF(left + wide / 2, base - high)]
-        canvas.painter.drawPolygon(QPolygonF(corners))
+    pixel_ratio = canvas.painter.device().devicePixelRatioF()
+    image = _tag_image(name, symbol, size, (colour.rgba(), ground.rgba(), symbol_colour.rgba()), important, pixel_ratio)
+    box = canvas.place(at, image.deviceIndependentSize(), gaps, insist=important)
+    if box is not None:
+        canvas.lead(at, box, colour)
+        canvas.painter.drawImage(box.topLeft(), image)
     return box
+
+
+@lru_cache(maxsize=2000)
+def _tag_image(
+    name: str, symbol: Triangle | None, size: str, colours: tuple[int, int, int], bold: bool, pixel_ratio: float
+) -> QImage:
+    """The name, then the triangle, then the size. The colours are those of the text, the ground and the triangle."""
+    font, (ink, ground, symbol_ink) = theme.font(12, bold=bold), map(QColor.fromRgba, colours)
+    left, size_width = text_size(name, font).width(), text_size(size, font).width() if size else 0
+    wide, high = (0, 0) if symbol is None else (16, 18) if symbol.large else (9, 11)
+    whole = QSizeF(left + wide + (size_width or 2 * bool(wide)), max(text_size(name, font).height(), high + 3))
+    image = blank_image(whole, pixel_ratio, ground)
+    with QPainter(image) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setFont(font)
+        painter.setPen(ink)
+        for text, start, width in ((name, 0.0, left), (size, left + wide, size_width)):
+            painter.drawText(QRectF(start, 0, width, whole.height()), Qt.AlignmentFlag.AlignCenter, text)
+        if symbol:
+            base = (whole.height() + high) / 2
+            painter.setPen(QPen(symbol_ink, 1.4))
+            painter.setBrush(symbol_ink if symbol.filled else Qt.BrushStyle.NoBrush)
+            painter.drawPolygon(
+                QPolygonF([QPointF(left, base), QPointF(left + wide, base), QPointF(left + wide / 2, base - high)])
+            )
+    return image

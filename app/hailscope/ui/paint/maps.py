@@ -14,7 +14,7 @@ from hailscope.maps.lines import Lines
 from hailscope.maps.place import CITY, Place
 from hailscope.maps.site_map import Box
 from hailscope.ui import theme
-from hailscope.ui.paint.canvas import Canvas, text_size
+from hailscope.ui.paint.canvas import Canvas, blank_image, text_size
 from hailscope.viewer.scene import Scene
 
 
@@ -130,9 +130,7 @@ def _lettering(text: str, colour: str, pixels: int, pixel_ratio: float) -> QImag
     """A dark edge round each letter, on a veil through which the echo still shows."""
     font = theme.font(pixels)
     size = text_size(text, font)
-    image = QImage((size * pixel_ratio).toSize(), QImage.Format.Format_ARGB32_Premultiplied)
-    image.setDevicePixelRatio(pixel_ratio)
-    image.fill(QColor(0, 0, 0, 90))
+    image = blank_image(size, pixel_ratio, QColor(0, 0, 0, 90))
     with QPainter(image) as painter:
         painter.setFont(font)
         edge = [(across, down, _SHADOW) for across in (-1, 0, 1) for down in (-1, 0, 1) if across or down]

@@ -6,7 +6,7 @@ from PySide6.QtGui import QColor, QFontMetrics, QPainter
 from hailscope.ui import theme
 from hailscope.ui.paint import colour_bar
 from hailscope.ui.paint.cells import Targets
-from hailscope.ui.paint.plan import draw_plan
+from hailscope.ui.paint.plan import Overlay, draw_plan
 from hailscope.ui.paint.section import draw_section
 from hailscope.viewer.scene import Scene
 
@@ -21,7 +21,9 @@ def colour_bar_box(size: QSize) -> QRectF:
     return QRectF(size.width() - colour_bar.WIDTH, CAPTION_HEIGHT, colour_bar.WIDTH, size.height() - CAPTION_HEIGHT)
 
 
-def draw_pane(painter: QPainter, size: QSize, scene: Scene | None, *, active: bool = False) -> Targets:
+def draw_pane(
+    painter: QPainter, size: QSize, scene: Scene | None, *, active: bool = False, overlay: Overlay | None = None
+) -> Targets:
     """The scene's viewport must have the size of `picture_box`. The targets are in that box's pixels."""
     painter.fillRect(0, 0, size.width(), size.height(), theme.PANEL)
     caption = QRect(0, 0, size.width(), CAPTION_HEIGHT)
@@ -36,7 +38,7 @@ def draw_pane(painter: QPainter, size: QSize, scene: Scene | None, *, active: bo
     painter.setClipRect(box)
     painter.translate(box.topLeft())
     if picture.field:
-        targets = draw_plan(painter, scene)
+        targets = draw_plan(painter, scene, overlay)
     elif picture.section:
         draw_section(painter, scene, picture.section)
     else:

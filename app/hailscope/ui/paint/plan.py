@@ -3,8 +3,8 @@
 import math
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
+from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
 from hailscope.analysis.rows import area_text
 from hailscope.analysis.settings import CINRAD
@@ -12,7 +12,7 @@ from hailscope.hail.area_rule import Area
 from hailscope.radar.geometry import to_polar, to_xy
 from hailscope.ui import theme
 from hailscope.ui.paint import cells
-from hailscope.ui.paint.canvas import Canvas, hatching, image_of
+from hailscope.ui.paint.canvas import Canvas, blank_image, hatching, image_of
 from hailscope.ui.paint.maps import draw_map, label_map
 from hailscope.ui.paint.reports import draw_reports, label_reports
 from hailscope.viewer.measure import Measurement, path_km
@@ -20,18 +20,48 @@ from hailscope.viewer.scene import Scene
 
 PIXELS_A_LESSER_LABEL = 18_000
 """Widespread rain has a hundred weak cells, whose labels would bury the picture. Zooming in brings them back."""
+FARTHEST_RING_KM = 450
 MOST_AREA_LABELS = 8
 LEAST_LABELLED_PIXELS = 120
 """Labels on specks would hide the core beside them. The largest region in view always has one."""
 _RING, _AREA = QColor(200, 208, 222, 150), QColor("#ffd9f5")
 
 
-def draw_plan(painter: QPainter, scene: Scene) -> cells.Targets:
+class Overlay:
+    """All that a pane draws over its picture, kept for as long as only the tilt or the product changes."""
+
+    def __init__(self) -> None:
+        self._subject: object = None
+        self._drawn: tuple[QImage, cells.Targets] | None = None
+
+    def draw(self, painter: QPainter, scene: Scene) -> cells.Targets:
+        areas = scene.frame.regions if scene.frame.picture.height_msl_km is not None else None
+        subject = areas, [value for name, value in vars(scene).items() if name != "frame"]
+        if subject != self._subject:
+            # It may well change again, as in a drag, and then an image of it would be wasted work.
+            self._subject, self._drawn = subject, None
+            return _draw_overlay(painter, scene)
+        if self._drawn is None:
+            size = QSizeF(scene.viewport.width, scene.viewport.height)
+            image = blank_image(size, painter.device().devicePixelRatioF(), QColor(0, 0, 0, 0))
+            with QPainter(image) as own:
+                self._drawn = image, _draw_overlay(own, scene)
+        painter.drawImage(0, 0, self._drawn[0])
+        return self._drawn[1]
+
+
+def draw_plan(painter: QPainter, scene: Scene, overlay: Overlay | None = None) -> cells.Targets:
+    _draw_picture(Canvas(painter, scene.viewport), scene)
+    return (overlay.draw if overlay else _draw_overlay)(painter, scene)
+
+
+def _draw_overlay(painter: QPainter, scene: Scene) -> cells.Targets:
     canvas = Canvas(painter, scene.viewport)
-    _draw_picture(canvas, scene)
     draw_map(canvas, scene)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    radii = _draw_rings(canvas, scene) if scene.shows("rings") else []
+    radii = _ring_radii_km(scene) if scene.shows("rings") else []
+    if scene.shows("rings"):
+        _draw_rings(canvas, radii)
     analysis = scene.analysis
     if analysis and scene.shows("tracks"):
         cells.draw_tracks(canvas, analysis)
@@ -92,14 +122,18 @@ def _draw_picture(canvas: Canvas, scene: Scene) -> None:
         canvas.painter.drawImage(box.toRect(), image_of(pixels))
 
 
-def _draw_rings(canvas: Canvas, scene: Scene) -> list[float]:
-    viewport, field = canvas.viewport, scene.frame.picture.field
+def _ring_radii_km(scene: Scene) -> list[int]:
+    """Those that can be in view."""
+    viewport = scene.viewport
     step = next((km for km in (5, 10, 25, 50) if km / viewport.km_per_pixel >= 75), 100)
-    if scene.viewport.km_per_pixel * min(viewport.width, viewport.height) <= 500:
+    if viewport.km_per_pixel * min(viewport.width, viewport.height) <= 500:
         step = min(step, 50)
-    reach = max(float(field.range_edges_km[-1]) if field else 0, 230)
     away, half = math.hypot(viewport.x_km, viewport.y_km), math.hypot(viewport.width, viewport.height) / 2
-    radii = [km for km in range(step, int(reach) + 1, step) if abs(km - away) <= half * viewport.km_per_pixel]
+    return [km for km in range(step, FARTHEST_RING_KM + 1, step) if abs(km - away) <= half * viewport.km_per_pixel]
+
+
+def _draw_rings(canvas: Canvas, radii: list[int]) -> None:
+    viewport = canvas.viewport
     centre, painter = canvas.point(0, 0), canvas.painter
     painter.setPen(QPen(_RING, 0))
     painter.setBrush(Qt.BrushStyle.NoBrush)
@@ -107,10 +141,9 @@ def _draw_rings(canvas: Canvas, scene: Scene) -> list[float]:
         painter.drawEllipse(centre, km / viewport.km_per_pixel, km / viewport.km_per_pixel)
     arm = 5 * viewport.km_per_pixel
     canvas.lines(np.array([[-arm, 0, arm, 0], [0, -arm, 0, arm]]), theme.TEXT)
-    return list(radii)
 
 
-def _label_rings(canvas: Canvas, radii: list[float]) -> None:
+def _label_rings(canvas: Canvas, radii: list[int]) -> None:
     """Along the north line if that is in view, else towards the middle of the view."""
     viewport = canvas.viewport
     north_in_view = canvas.bounds.adjusted(30, 0, -30, 0).contains(canvas.point(0, 0))
