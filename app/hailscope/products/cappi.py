@@ -11,6 +11,7 @@ from functools import lru_cache
 import numpy as np
 
 from hailscope.base.arrays import Floats, Integers, Mask
+from hailscope.base.cores import share_out
 from hailscope.products.field import PolarField
 from hailscope.radar.coding import Coding
 from hailscope.radar.geometry import beam_through
@@ -62,7 +63,8 @@ def cappi(volume: Volume, height_msl_km: float, method: Method = Method.DBZ, *, 
     dbz = np.zeros((len(_AZIMUTH_DEG), count), np.float32)
     codes = np.zeros(dbz.shape, np.uint8)
     blind = np.ones(count, bool)
-    for band in bands:
+
+    def fill(band: _Band) -> None:
         blind[band.columns] = False
         rows, values = _interpolate(band, method, max(0.0, cores_dbz - 1))
         dbz[rows, band.columns] = values
@@ -70,6 +72,8 @@ def cappi(volume: Volume, height_msl_km: float, method: Method = Method.DBZ, *, 
         values *= 2
         np.fmin(np.minimum(values, _UNOBSERVED - 1, out=values), _UNOBSERVED, out=values)
         codes[rows, band.columns] = values.astype(np.uint8)
+
+    share_out(fill, bands)
     for columns in _stretches(np.flatnonzero(blind), count):
         dbz[:, columns], codes[:, columns] = np.nan, _UNOBSERVED
     samples = None if method is Method.NEAREST else dbz

@@ -21,6 +21,7 @@ from PySide6.QtWidgets import QApplication
 from hailscope.base.i18n import current_language
 from hailscope.base.resources import resource_path
 from hailscope.ui.faults import report_fault
+from hailscope.ui.responsiveness import favour_the_interface
 from hailscope.ui.theme import apply_theme
 from hailscope.ui.window import Window
 from hailscope.viewer.viewer import Viewer
@@ -48,8 +49,7 @@ def prepare(made: QApplication) -> None:
     made.setDesktopFileName("hailscope")
     made.setWindowIcon(QIcon(str(resource_path("icons", "hailscope.png"))))
     apply_theme(made)
-    # Drawing gives up the interpreter at every call, and by default a busy worker would then keep it for 5 ms.
-    sys.setswitchinterval(0.001)
+    favour_the_interface()
     # Numbers are written with a point everywhere else, so the spin boxes do the same.
     QLocale.setDefault(QLocale("zh_CN" if current_language() == "zh" else "en_GB"))
     translator = QTranslator(made)

@@ -53,6 +53,8 @@ class Pane(QWidget):
                 # The new frame is nearly always here within a moment, and drawing the old one again would delay it.
                 if not self._patience.isActive():
                     self._patience.start()
+                if Change.VOLUME not in changes and self._is_plan(self._index) and (scene := self._wanted()[0]):
+                    self._overlay.prepare(scene, self.devicePixelRatioF())
             else:
                 self._catch_up()
         if Change.CURSOR in changes:

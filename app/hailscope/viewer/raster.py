@@ -1,6 +1,6 @@
 """A polar field as screen pixels: an index from pixel to bin, and a colour table."""
 
-from collections.abc import Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from hailscope.base.arrays import Floats, Integers, Mask
+from hailscope.base.cores import share_out
 from hailscope.products.field import PolarField
 from hailscope.radar.coding import Coding, Gate
 from hailscope.viewer.palettes import Colour, Palette
@@ -59,7 +60,10 @@ def render(
     """ARGB pixels, top row first. Smoothing blends colours within the echo; which pixels show echo stays the same."""
     index, table = _index_of(field), np.append(colour_table(field.coding, palette, hide_below), np.uint32(0))
     pixels = np.empty((viewport.height, viewport.width), np.uint32)
-    for rows, azimuth, ground in _pixel_steps(viewport):
+    steps_of = _stepper(viewport)
+
+    def fill(rows: slice) -> None:
+        azimuth, ground = steps_of(rows)
         bins = index.row_starts.take(azimuth, mode="clip")
         bins += index.columns.take(ground, mode="clip")
         codes, block = index.codes.take(bins, mode="clip"), pixels[rows]
@@ -75,6 +79,9 @@ def render(
             some = np.s_[-rows.start % 3 :: 3, ::3]
             dots, doubtful = block[some], index.lower_bound.take(bins[some]) & (block[some] != 0)
             dots[doubtful] = np.where(dots[doubtful] == _argb(GROUND), _argb((58, 66, 80)), _argb(GROUND))
+
+    height = max(_BLOCK_PIXELS // viewport.width, 1)
+    share_out(fill, [slice(top, top + height) for top in range(0, viewport.height, height)])
     return pixels
 
 
@@ -94,8 +101,10 @@ def _index_of(field: PolarField) -> _Index:
     codes = np.full((count, width + 1), outside, np.min_scalar_type(outside))
     codes[:, :width] = field.codes
     step_azimuths, step_ranges = _step_centres()
-    columns = field.columns_at(step_ranges)
-    columns[columns < 0] = columns[-1] = width
+    columns = np.full(len(step_ranges), width)
+    # Far fewer edges than steps, so the edges are looked up among the steps.
+    edges = np.searchsorted(step_ranges[:-1], field.range_edges_km)
+    columns[edges[0] : edges[-1]] = np.repeat(np.arange(width), np.maximum(np.diff(edges), 0))[: edges[-1] - edges[0]]
     lower_bound = None if field.lower_bound is None else np.pad(field.lower_bound, ((0, 0), (0, 1)))
     return _Index(field.rows_at(step_azimuths) * (width + 1), columns, codes, lower_bound)
 
@@ -118,8 +127,8 @@ def _blended(field: PolarField, azimuth_deg: Floats, ground_km: Floats) -> Float
     return total / weights
 
 
-def _pixel_steps(viewport: Viewport) -> Iterator[tuple[slice, Integers, Integers]]:
-    """Each pixel's step of azimuth and of ground range, in blocks of rows that stay within the processor's cache.
+def _stepper(viewport: Viewport) -> Callable[[slice], tuple[Integers, Integers]]:
+    """Gives each pixel's step of azimuth and of ground range, for a block of rows.
 
     An arctangent for each pixel would take longer than all the rest, so azimuth is stepped evenly in x / (|x| + |y|).
     """
@@ -128,14 +137,16 @@ def _pixel_steps(viewport: Viewport) -> Iterator[tuple[slice, Integers, Integers
     across, across_squared, scaled = np.abs(x) + np.float32(1e-6), x * x, x * np.float32(_QUARTER_STEPS)
     # The northern half of the circle takes the first half of the steps, and each runs from west to east.
     middles = np.where(y >= 0, _QUARTER_STEPS, 3 * _QUARTER_STEPS + 1).astype(np.float32)
-    height = max(_BLOCK_PIXELS // viewport.width, 1)
-    for rows in (slice(top, top + height) for top in range(0, viewport.height, height)):
+
+    def steps_of(rows: slice) -> tuple[Integers, Integers]:
         work = across + np.abs(y[rows])
         np.divide(scaled, work, out=work)
         work += middles[rows]
         azimuth = work.astype(np.intp)
         np.add(across_squared, y[rows] ** 2, out=work)
-        yield rows, azimuth, np.sqrt(work, out=work).astype(np.intp)
+        return azimuth, np.sqrt(work, out=work).astype(np.intp)
+
+    return steps_of
 
 
 @lru_cache(maxsize=1)

@@ -21,6 +21,11 @@ class Taken:
     def __init__(self, height: int) -> None:
         self._rows = [0] * (height // 2 + 1)
 
+    def copy(self) -> "Taken":
+        other = Taken(0)
+        other._rows = self._rows.copy()
+        return other
+
     def append(self, box: QRectF) -> None:
         rows, bits = self._squares(box.x(), box.y(), box.width(), box.height())
         self._rows[rows] = [row | bits for row in self._rows[rows]]

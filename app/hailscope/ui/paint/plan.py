@@ -12,7 +12,7 @@ from hailscope.hail.area_rule import Area
 from hailscope.radar.geometry import to_polar, to_xy
 from hailscope.ui import theme
 from hailscope.ui.paint import cells
-from hailscope.ui.paint.canvas import Canvas, blank_image, hatching, image_of
+from hailscope.ui.paint.canvas import Canvas, Taken, blank_image, hatching, image_of
 from hailscope.ui.paint.maps import draw_map, label_map
 from hailscope.ui.paint.reports import draw_reports, label_reports
 from hailscope.viewer.measure import Measurement, path_km
@@ -28,37 +28,44 @@ _RING, _AREA = QColor(200, 208, 222, 150), QColor("#ffd9f5")
 
 
 class Overlay:
-    """All that a pane draws over its picture, kept for as long as only the tilt or the product changes."""
+    """What a pane draws over its picture, apart from the areas. It outlasts a change of tilt, height or product, and
+    for a new view it can be drawn while a worker makes the picture.
+    """
 
     def __init__(self) -> None:
         self._subject: object = None
-        self._drawn: tuple[QImage, cells.Targets] | None = None
+        self.image, self.taken = QImage(), Taken(0)
+        self.targets: cells.Targets = []
 
-    def draw(self, painter: QPainter, scene: Scene) -> cells.Targets:
-        areas = scene.frame.regions if scene.frame.picture.height_msl_km is not None else None
-        subject = areas, [value for name, value in vars(scene).items() if name != "frame"]
-        if subject != self._subject:
-            # It may well change again, as in a drag, and then an image of it would be wasted work.
-            self._subject, self._drawn = subject, None
-            return _draw_overlay(painter, scene)
-        if self._drawn is None:
-            size = QSizeF(scene.viewport.width, scene.viewport.height)
-            image = blank_image(size, painter.device().devicePixelRatioF(), QColor(0, 0, 0, 0))
-            with QPainter(image) as own:
-                self._drawn = image, _draw_overlay(own, scene)
-        painter.drawImage(0, 0, self._drawn[0])
-        return self._drawn[1]
+    def prepare(self, scene: Scene, pixel_ratio: float) -> None:
+        subject = pixel_ratio, [value for name, value in vars(scene).items() if name != "frame"]
+        if subject == self._subject:
+            return
+        self._subject, size = subject, QSizeF(scene.viewport.width, scene.viewport.height)
+        if (self.image.deviceIndependentSize(), self.image.devicePixelRatio()) == (size, pixel_ratio):
+            self.image.fill(0)
+        else:
+            self.image = blank_image(size, pixel_ratio, QColor(0, 0, 0, 0))
+        with QPainter(self.image) as painter:
+            canvas = Canvas(painter, scene.viewport)
+            self.targets, self.taken = _draw_overlay(canvas, scene), canvas.taken
 
 
 def draw_plan(painter: QPainter, scene: Scene, overlay: Overlay | None = None) -> cells.Targets:
-    _draw_picture(Canvas(painter, scene.viewport), scene)
-    return (overlay.draw if overlay else _draw_overlay)(painter, scene)
+    canvas, overlay = Canvas(painter, scene.viewport), overlay or Overlay()
+    _draw_picture(canvas, scene)
+    overlay.prepare(scene, painter.device().devicePixelRatioF())
+    painter.drawImage(0, 0, overlay.image)
+    if scene.shows("areas"):
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        canvas.taken = overlay.taken.copy()
+        _draw_areas(canvas, scene)
+    return overlay.targets
 
 
-def _draw_overlay(painter: QPainter, scene: Scene) -> cells.Targets:
-    canvas = Canvas(painter, scene.viewport)
+def _draw_overlay(canvas: Canvas, scene: Scene) -> cells.Targets:
     draw_map(canvas, scene)
-    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    canvas.painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     radii = _ring_radii_km(scene) if scene.shows("rings") else []
     if scene.shows("rings"):
         _draw_rings(canvas, radii)
@@ -85,8 +92,6 @@ def _draw_overlay(painter: QPainter, scene: Scene) -> cells.Targets:
     for line in scene.section_lines:
         for name, end in zip("AB", line, strict=True):
             canvas.label(canvas.point(*end), name, insist=True)
-    if scene.shows("areas"):
-        _draw_areas(canvas, scene)
     label_reports(canvas, scene, reports)
     room = scene.viewport.width * scene.viewport.height // PIXELS_A_LESSER_LABEL
     lesser = (row for row in rows if not cells.is_important(scene, row))
@@ -171,7 +176,7 @@ def _draw_areas(canvas: Canvas, scene: Scene) -> None:
             if index not in pinned:
                 text = f"{area_text(Area(region.area_km2, None, region.lower_bound), limit)} km²"
                 gap, font = _clearance(canvas, region.area_km2), theme.font(12, bold=region.area_km2 > limit)
-                canvas.label(at, text, _AREA, font=font, gaps=(gap, gap + 20))
+                canvas.label(at, text, _AREA, font=font, gaps=(gap, gap + 20, gap + 45))
 
 
 def _clearance(canvas: Canvas, area_km2: float) -> float:

@@ -1,0 +1,26 @@
+"""Sharing out a few large NumPy jobs, which release the interpreter lock, between the processor's cores."""
+
+import os
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
+Piece = TypeVar("Piece")
+
+_HELPERS = min(os.cpu_count() or 1, 4) - 1
+_pool = ThreadPoolExecutor(max(_HELPERS, 1), thread_name_prefix="cores")
+
+
+def share_out(work: Callable[[Piece], None], pieces: Sequence[Piece]) -> None:
+    """The calling thread works too, so it never waits for helpers that are busy with another's pieces."""
+    waiting = iter(pieces)
+
+    def take_turns() -> None:
+        for piece in waiting:
+            work(piece)
+
+    helpers = [_pool.submit(take_turns) for _ in range(min(_HELPERS, len(pieces) - 1))]
+    take_turns()
+    for helper in helpers:
+        if not helper.cancel():
+            helper.result()
