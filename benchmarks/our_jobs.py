@@ -46,8 +46,9 @@ def drawn(window, command, values):
         command(value)
         while panes.frames[0] is before:
             QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
-        while window._changes or window.panes[0]._backdrop is None:
+        while window._changes or window._owed:
             QApplication.processEvents()
+        QApplication.processEvents()  # the repaint that they asked for
         seconds.append(time.perf_counter() - start)
         wait_until(lambda: window.settled)
     return median(seconds)

@@ -62,6 +62,10 @@ def in_turn(ours, theirs, repeats):
     return [Run(median(each.seconds for each in runs), max(each.mebibytes for each in runs), "") for runs in sides]
 
 
+def middle(runs, figure):
+    return median(each.figures[figure] for each in runs)
+
+
 def show(work, ours, theirs, extra=""):
     print(f"| {work} | {ours:.3f} s | {theirs:.2f} s | {theirs / ours:.1f}× faster | {extra} |", flush=True)
 
@@ -107,16 +111,15 @@ class Rows:
         show("analyze Z9200", ours.seconds, theirs.seconds, f"{ours.mebibytes:.0f} against {theirs.mebibytes:.0f} MiB")
 
     def heights(self):
-        sides = (run(*side, "heights", self.unpacked()).figures["seconds"] for side in (self.ours, self.peer))
-        show("New CAPPI height, Z9200", *sides)
+        rounds = [[run(*side, "heights", self.unpacked()) for side in (self.ours, self.peer)] for _ in range(3)]
+        show("New CAPPI height, Z9200", *(middle(runs, "seconds") for runs in zip(*rounds, strict=True)))
 
     def frames(self):
-        theirs = run(*self.peer, "plot", self.kdmx).figures["seconds"]
-        figures = run(*self.ours, "frames", self.kdmx).figures
         loop = write_copies(open_volume(self.kdmx), self.scratch / "loop", 3)
-        figures["loop"] = run(*self.ours, "frames", loop).figures["loop"]
-        for name, seconds in figures.items():
-            show(f"New frame, KDMX: {name}", seconds, theirs)
+        rounds = [(run(*self.ours, "frames", loop), run(*self.peer, "plot", self.kdmx)) for _ in range(3)]
+        ours, theirs = zip(*rounds, strict=True)
+        for name in ours[0].figures:
+            show(f"New frame, KDMX: {name}", middle(ours, name), middle(theirs, "seconds"))
 
     def columns(self):
         sides = (run(*side, "columns", self.unpacked()).figures["seconds"] for side in (self.ours, self.peer))
@@ -134,8 +137,11 @@ class Rows:
 
     def stall(self):
         for name in (KDMX, GUANGZHOU, "nexrad/ktlx_1999", "odim/marburg_2005"):
-            longest = run(*self.ours, "stall", self.cases / name).figures["seconds"]
-            print(f"| Longest stall, {name} | {1000 * longest:.0f} ms | | | |", flush=True)
+            longest = sorted(run(*self.ours, "stall", self.cases / name).figures["seconds"] for _ in range(3))
+            print(
+                f"| Longest stall, {name} | {', '.join(f'{1000 * each:.0f}' for each in longest)} ms | | | |",
+                flush=True,
+            )
 
     def replay(self):
         volume = open_volume(self.cases / "nexrad/ktlx_1999/KTLX19990503_235621.gz")

@@ -64,8 +64,17 @@ class Pane(QWidget):
         self._patience.stop()
         scene, active = self._wanted()
         if not (scene and self._drawn and scene.looks_like(self._drawn[0]) and active == self._drawn[1]):
-            self._backdrop = None
+            self._backdrop = self._draw(scene, active) if self.isVisible() else None
         self.update()
+
+    def _draw(self, scene: Scene | None, active: bool) -> QPixmap:
+        self._drawn = (scene, active) if scene else None
+        if self._surface.size() != (size := self.size() * self.devicePixelRatioF()):
+            self._surface = QPixmap(size)
+        self._surface.setDevicePixelRatio(self.devicePixelRatioF())
+        with QPainter(self._surface) as painter:
+            self._targets = draw_pane(painter, self.size(), scene, active=active, overlay=self._overlay)
+        return self._surface
 
     def _wanted(self) -> tuple[Scene | None, bool]:
         box, panes = picture_box(self.size()), self._viewer.panes
@@ -79,15 +88,10 @@ class Pane(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         box = picture_box(self.size())
         if self._backdrop is None:
-            scene, active = self._wanted()
-            self._drawn = (scene, active) if scene else None
-            if self._surface.size() != (size := self.size() * self.devicePixelRatioF()):
-                self._surface = QPixmap(size)
-            self._backdrop = self._surface
-            self._backdrop.setDevicePixelRatio(self.devicePixelRatioF())
-            with QPainter(self._backdrop) as painter:
-                self._targets = draw_pane(painter, self.size(), scene, active=active, overlay=self._overlay)
+            self._backdrop = self._draw(*self._wanted())
         with QPainter(self) as painter:
+            if self._backdrop.deviceIndependentSize().toSize() != self.size():
+                painter.fillRect(self.rect(), theme.PANEL)
             painter.drawPixmap(0, 0, self._backdrop)
             if self._is_plan(self._index):
                 painter.setClipRect(box)
@@ -96,7 +100,8 @@ class Pane(QWidget):
                 self._draw_pointer(Canvas(painter, self._viewport()))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self._backdrop = None
+        # The old picture stands until its new frame is here, or patience runs out.
+        self._patience.start()
         size = picture_box(self.size()).size() * self.devicePixelRatioF()
         self._viewer.panes.resize(self._index, size.width(), size.height())
 

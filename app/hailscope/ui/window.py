@@ -1,5 +1,6 @@
 """The main window. It only wires its parts to the viewer."""
 
+import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Protocol, cast
@@ -31,6 +32,7 @@ from hailscope.viewer.state import Change
 from hailscope.viewer.viewer import Viewer
 
 SIDE_PIXELS = 364
+TURN_S = 0.025
 _TRANSPORT = ("first", "previous", "loop", "next", "last", "next-severe")
 
 
@@ -46,6 +48,7 @@ class Window(QMainWindow):
         super().__init__()
         self.setAcceptDrops(True)
         self._changes: set[Change] = set(Change)
+        self._owed: dict[Part, set[Change]] = {}
         self._refresher = QTimer(self, singleShot=True, interval=0)
         self._refresher.timeout.connect(self._refresh)
         self._posted.connect(self._call, Qt.ConnectionType.QueuedConnection)
@@ -75,7 +78,7 @@ class Window(QMainWindow):
     @property
     def settled(self) -> bool:
         """Nothing is being worked out, and the widgets show all that has been."""
-        return not self.viewer.busy and not self._changes
+        return not (self.viewer.busy or self._changes or self._owed)
 
     def attach(self, dialog: QDialog) -> None:
         """Keep a dialog that is a `Part` up to date for as long as it is open."""
@@ -169,8 +172,17 @@ class Window(QMainWindow):
         if changes & {Change.DUTY, Change.LESSON}:
             name = str(attempt.lesson.title) if attempt else book.path.name if book.path else ""
             self.setWindowTitle(" – ".join(filter(None, (name, "Hailscope"))))
-        for part in self.parts:
-            part.refresh(changes)
+        for part in self.parts if changes else ():
+            self._owed.setdefault(part, set()).update(changes)
+        # While workers compete for the interpreter this can take long, so the mouse and keys get turns in between.
+        deadline = time.monotonic() + TURN_S
+        while self._owed and time.monotonic() < deadline:
+            part = next(iter(self._owed))
+            owed = self._owed.pop(part)
+            if part in self.parts:
+                part.refresh(owed)
+        if self._owed:
+            self._refresher.start()
 
 
 def _splitter(orientation: Qt.Orientation, main: QWidget, side: QWidget, side_pixels: int) -> QSplitter:
