@@ -37,7 +37,7 @@ class Footer(QWidget):
         self._timer.timeout.connect(viewer.advance_loop)
         parts = (*map(action_button, transport), self._speed, self.strip, self._count, self.progress, self.readout)
         layout = row(*parts, margins=(6, 2))
-        layout.setStretchFactor(self.strip, 4)
+        layout.setStretchFactor(self.strip, 3)
         layout.setStretchFactor(self.readout, 5)
         self.setLayout(layout)
 
