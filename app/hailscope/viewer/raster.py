@@ -17,7 +17,7 @@ GROUND: Colour = (8, 10, 14)
 """Air that was scanned and shows nothing. Unobserved air is left transparent, for the hatching beneath."""
 
 _QUARTER_STEPS = 8192
-_BLOCK_PIXELS = 100_000
+_BLOCK_PIXELS = 250_000
 _STEPS_A_KM = 64
 _FARTHEST_KM = 600
 
