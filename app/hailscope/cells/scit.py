@@ -7,6 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from hailscope.base.cores import share_out
 from hailscope.cells.cell import Cell, Component
 from hailscope.cells.components import core_components
 from hailscope.cells.grid import SCIT_RADIUS_KM, recombine, scit_height_arl_km
@@ -24,9 +25,10 @@ def identify_cells(volume: Volume, settings: ScitSettings) -> tuple[Cell, ...]:
     moments = [sweep.moments[REFLECTIVITY] for sweep in volume.tilts()]
     if len(moments) < 2:
         return ()
-    grids = [recombine(moment) for moment in moments]
+    grids = share_out(recombine, moments)
     elevations = [grid.elevation_deg for grid in grids]
-    stacks = associate([core_components(grid, tilt, settings) for tilt, grid in enumerate(grids)], settings)
+    components = share_out(lambda tilt: core_components(grids[tilt], tilt, settings), range(len(grids)))
+    stacks = associate(components, settings)
     cells = thin(merge([cell_of(stack, elevations, settings) for stack in stacks], settings), settings)
     ranked = sorted(cells, key=lambda cell: (-cell.vil, -cell.max_dbz))[: settings.max_cells]
     return tuple(_with_coverage(replace(cell, vil=min(cell.vil, settings.max_vil)), moments) for cell in ranked)

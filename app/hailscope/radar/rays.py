@@ -1,6 +1,7 @@
 """Finding rays by angle. Sweeps start anywhere, overlap themselves and have gaps, so an index means nothing."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -33,16 +34,16 @@ class Rays:
         # No weather radar spaces its rays wider than this; a few scattered rays must not paint the whole circle.
         return Rays(rows, angles, min(step, 3.0))
 
-    @property
+    @cached_property
     def spacing_deg(self) -> Floats:
         """From each ray to the next clockwise."""
         return np.diff(self.angle_deg, append=self.angle_deg[0] + 360)
 
-    @property
+    @cached_property
     def gap_after(self) -> Mask:
         return self.spacing_deg > GAP_STEPS * self.step_deg
 
-    @property
+    @cached_property
     def missing_deg(self) -> float:
         """How much of the circle no ray covers."""
         return float(np.sum(self.spacing_deg[self.gap_after] - self.step_deg))

@@ -34,9 +34,6 @@ class Taken:
         rows, bits = self._squares(x, y, width, height)
         return any(map(bits.__and__, self._rows[rows]))
 
-    def touches(self, box: QRectF) -> bool:
-        return self.covers(box.x(), box.y(), box.width(), box.height())
-
     @staticmethod
     def _squares(x: float, y: float, width: float, height: float) -> tuple[slice, int]:
         # Something far off the canvas must not make an enormous number.

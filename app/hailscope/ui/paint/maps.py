@@ -99,19 +99,22 @@ def label_map(canvas: Canvas, scene: Scene) -> None:
 
 def _name(canvas: Canvas, place: Place, colour: str, image: QImage) -> None:
     """A town has a dot. An area has none, since its point is nowhere in particular."""
-    x, y = map(round, canvas.viewport.to_pixel(place.x_km, place.y_km))
-    size, painter = image.deviceIndependentSize(), canvas.painter
-    width, height = size.width(), size.height()
-    dot = QRectF(x - 2, y - 2, 5, 5)
-    box = QRectF(x - width // 2 if place.area else x + 3, y - height // 2, width, height)
-    whole = box.united(dot)
-    if not canvas.bounds.contains(whole) or canvas.taken.touches(whole):
-        covered = not canvas.bounds.contains(dot) or canvas.taken.touches(dot)
+    x, y = map(round, canvas.viewport.to_pixel(float(place.x_km), float(place.y_km)))
+    size, painter, viewport = image.deviceIndependentSize(), canvas.painter, canvas.viewport
+    width, height = int(size.width()), int(size.height())
+    left, top = x - width // 2 if place.area else x + 3, y - height // 2
+    whole = min(left, x - 2), top, left + width - min(left, x - 2), height
+    inside = whole[0] >= 0 and top >= 0 and left + width <= viewport.width and top + height <= viewport.height
+    if inside and not canvas.taken.covers(*whole):
+        canvas.taken.append(QRectF(*whole))
+    else:
+        dot = QRectF(x - 2, y - 2, 5, 5)
+        covered = not canvas.bounds.contains(dot) or canvas.taken.covers(x - 2, y - 2, 5, 5)
         if covered or (spot := canvas.place(QPointF(x, y), size, (3,))) is None:
             return
-        box, whole = spot, dot
-    canvas.taken.append(whole)
-    painter.drawImage(box.topLeft(), image)
+        canvas.taken.append(dot)
+        left, top = int(spot.left()), int(spot.top())
+    painter.drawImage(left, top, image)
     if not place.area:
         painter.drawImage(x - 2, y - 2, _dot(colour))
 

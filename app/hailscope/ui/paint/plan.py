@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QImage, QPainter, QPen
 from hailscope.analysis.rows import area_text
 from hailscope.analysis.settings import CINRAD
 from hailscope.hail.area_rule import Area
-from hailscope.radar.geometry import to_polar, to_xy
+from hailscope.radar.geometry import to_polar
 from hailscope.ui import theme
 from hailscope.ui.paint import cells
 from hailscope.ui.paint.canvas import Canvas, Taken, blank_image, hatching, image_of
@@ -155,7 +155,8 @@ def _label_rings(canvas: Canvas, radii: list[int]) -> None:
     azimuth = 0.0 if north_in_view else float(to_polar(viewport.x_km, viewport.y_km)[0])
     for km in radii:
         for turn in (0, 180, 270, 90):
-            at = canvas.point(*to_xy(azimuth + turn, km))
+            angle = math.radians(azimuth + turn)
+            at = canvas.point(km * math.sin(angle), km * math.cos(angle))
             if canvas.label(at, f"{km:g} km", theme.FAINT, font=theme.font(10), gaps=(1,), ground=QColor(0, 0, 0, 200)):
                 break
 
