@@ -32,11 +32,7 @@ def replacing(path: Path) -> Iterator[Path]:
             os.fsync(written.fileno())
         temporary.replace(path)
     except OSError as error:
-        raise HailscopeError(
-            tr("The file could not be written ({reason}).", reason=error.strerror or error),
-            tr("Check the folder's permissions and free space, or choose another place."),
-            file=path,
-        ) from error
+        raise unwritable(path, error) from error
     finally:
         with suppress(OSError):
             temporary.unlink()
@@ -88,5 +84,13 @@ def unreadable(path: Path | str, error: OSError) -> HailscopeError:
     return HailscopeError(
         tr("The file could not be read ({reason}).", reason=error.strerror or error),
         tr("Check the path and its permissions."),
+        file=path,
+    )
+
+
+def unwritable(path: Path, error: OSError) -> HailscopeError:
+    return HailscopeError(
+        tr("The file could not be written ({reason}).", reason=error.strerror or error),
+        tr("Check the folder's permissions and free space, or choose another place."),
         file=path,
     )

@@ -11,7 +11,7 @@ from typing import Any, BinaryIO
 
 from hailscope.base.errors import HailscopeError
 from hailscope.base.i18n import tr
-from hailscope.base.storage import damaged_document, home_folder, read_document, write_document
+from hailscope.base.storage import damaged_document, home_folder, read_document, unwritable, write_document
 from hailscope.radar.site import Site
 
 KIND, VERSION = "hailscope-sites", 1
@@ -145,11 +145,7 @@ def _locked(path: Path) -> Iterator[None]:
             while not _try_lock(file, last_try=time.monotonic() > deadline):
                 time.sleep(0.01)
         except OSError as error:
-            raise HailscopeError(
-                tr("The file could not be written ({reason}).", reason=error.strerror or error),
-                tr("Check the folder's permissions and free space, or choose another place."),
-                file=path,
-            ) from error
+            raise unwritable(path, error) from error
         yield
 
 
