@@ -10,6 +10,7 @@ from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPolygonF
 
 from hailscope.analysis.result import Analysis
 from hailscope.analysis.rows import COLUMNS, Row, table_rows
+from hailscope.formats.official.model import OfficialCell
 from hailscope.hail.area_rule import Verdict
 from hailscope.hail.finding import State
 from hailscope.hail.settings import SymbolSettings
@@ -105,24 +106,30 @@ def is_important(scene: Scene, row: Row) -> bool:
     return row.report is scene.selected or _met(row) or row.report.verdict is Verdict.POSH_ONLY
 
 
-def draw_official(canvas: Canvas, scene: Scene) -> None:
-    """Squares in their own colour, so that they cannot be taken for ours."""
-    symbols = scene.analysis.settings.symbols if scene.analysis else SymbolSettings()
-    labelled = set()
+def draw_official(canvas: Canvas, scene: Scene) -> list[tuple[str, OfficialCell]]:
+    """Squares in their own colour, so that they cannot be taken for ours. Gives the name of each that is in view."""
+    shown: dict[str, tuple[str, OfficialCell]] = {}
     for product in sorted(scene.official, key=lambda product: product.kind != "hail_index"):
         for cell in product.cells:
             at = canvas.point(cell.x_km, cell.y_km)
             if scene.shows("tracks") and cell.forecast_km:
                 canvas.lines(path_km([(cell.x_km, cell.y_km), *cell.forecast_km]), theme.OFFICIAL, dashed=True)
-            if cell.id in labelled or not canvas.bounds.contains(at):
+            if cell.id in shown or not canvas.bounds.contains(at):
                 continue
-            labelled.add(cell.id)
+            shown[cell.id] = {"mesocyclone": "M", "tvs": "TVS"}.get(product.kind, cell.id), cell
+            square = QRectF(at.x() - 6, at.y() - 6, 12, 12)
             canvas.painter.setBrush(Qt.BrushStyle.NoBrush)
             canvas.painter.setPen(QPen(theme.OFFICIAL, 1.5))
-            canvas.painter.drawRect(QRectF(at.x() - 6, at.y() - 6, 12, 12))
-            symbol = triangle(cell.posh, cell.poh, symbols) if cell.posh is not None and cell.poh is not None else None
-            name = {"mesocyclone": "M", "tvs": "TVS"}.get(product.kind, cell.id)
-            _tag(canvas, at, f"[{name}]", symbol, "", theme.OFFICIAL, SHADE, theme.OFFICIAL, (9, 22), False)
+            canvas.painter.drawRect(square)
+    return list(shown.values())
+
+
+def label_official(canvas: Canvas, scene: Scene, shown: list[tuple[str, OfficialCell]]) -> None:
+    symbols = scene.analysis.settings.symbols if scene.analysis else SymbolSettings()
+    for name, cell in shown:
+        at = canvas.point(cell.x_km, cell.y_km)
+        symbol = triangle(cell.posh, cell.poh, symbols) if cell.posh is not None and cell.poh is not None else None
+        _tag(canvas, at, f"[{name}]", symbol, "", theme.OFFICIAL, SHADE, theme.OFFICIAL, (9, 22), False)
 
 
 def _met(row: Row) -> bool:

@@ -82,6 +82,7 @@ def _draw_overlay(canvas: Canvas, scene: Scene) -> cells.Targets:
     if analysis and scene.shows("circulations"):
         cells.draw_circulations(canvas, analysis)
 
+    official = cells.draw_official(canvas, scene) if scene.shows("official") else []
     reports = draw_reports(canvas, scene) if scene.shows("reports") else []
     rows = cells.draw_marks(canvas, scene, analysis) if analysis and scene.shows("cells") else []
     targets = [
@@ -97,8 +98,7 @@ def _draw_overlay(canvas: Canvas, scene: Scene) -> cells.Targets:
     lesser = (row for row in rows if not cells.is_important(scene, row))
     for place, row in enumerate(sorted(lesser, key=lambda row: -row.hail.poh if row.hail else 0)):
         targets += cells.draw_label(canvas, scene, row) if place < room else [cells.ring_target(canvas, row)]
-    if scene.shows("official"):
-        cells.draw_official(canvas, scene)
+    cells.label_official(canvas, scene, official)
     _label_rings(canvas, radii)
     label_map(canvas, scene)
     return targets
