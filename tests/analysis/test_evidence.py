@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 
 from hailscope import Levels, Site, analyze, open_volume
-from hailscope.analysis.evidence import ITEMS, with_evidence
+from hailscope.analysis.checklist import ITEMS
+from hailscope.analysis.evidence import with_evidence
 from hailscope.analysis.rows import COLUMNS, table_rows, verdict_text
 from hailscope.environment.sounding import Profile, Reading, Sounding
 from hailscope.export.records import analysis_record, json_text

@@ -1,6 +1,6 @@
 import pytest
 
-from hailscope.analysis.evidence import ITEMS
+from hailscope.analysis.checklist import ITEMS
 from hailscope.hail.finding import State
 from tests.driving import click, settle, table_texts, until
 from tests.made_up_case import MICAPS

@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
+from hailscope.analysis.checklist import ITEMS
 from hailscope.analysis.result import Analysis, CellReport
-from hailscope.base.i18n import mark, tr
+from hailscope.base.i18n import tr
 from hailscope.cells.cell import Cell
 from hailscope.environment.sounding import Sounding
 from hailscope.hail.artefacts import Artefact
@@ -24,25 +25,6 @@ from hailscope.hail.signatures.wer import has_roof, roofless, wer_finding
 from hailscope.hail.signatures.wording import Blind, unknown
 from hailscope.products.columns import column_products
 from hailscope.radar.volume import Volume
-
-ITEMS = {
-    "area": mark("Area at −20 °C"),
-    "core_above_h20": mark("Core above −20 °C"),
-    "vil": mark("VIL"),
-    "vil_density": mark("VIL density"),
-    "tbss": mark("TBSS"),
-    "divergence": mark("Storm-top divergence"),
-    "wer": mark("WER"),
-    "bwer": mark("BWER"),
-    "mesocyclone": mark("Mesocyclone"),
-    "tvs": mark("TVS"),
-    "cape": mark("CAPE"),
-    "shear": mark("0–6 km shear"),
-    "freezing_level": mark("0 °C level"),
-    "storm_type": mark("Storm type"),
-    "petrocchi": mark("Petrocchi (reconstructed)"),
-}
-"""Each key of `CellReport.evidence` with its marked title, in the card's order."""
 
 
 def with_evidence(analysis: Analysis, volume: Volume, sounding: Sounding | None) -> Analysis:

@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 from hailscope.analysis.analyze import analyze, require_site
 from hailscope.analysis.comparison import Comparison, belongs_to, compare, unmatched
-from hailscope.analysis.evidence import with_evidence
 from hailscope.analysis.outlines import with_outlines
 from hailscope.analysis.result import Analysis
 from hailscope.analysis.tracking import TrackState, track
@@ -103,7 +102,11 @@ def _finished(scans: Iterable[Scan]) -> Iterator[Analysis]:
     state: TrackState = {}
     for untracked, volume, sounding in scans:
         state, analysis = track(state, untracked)
-        yield with_evidence(analysis, volume, sounding) if volume else analysis
+        if volume:
+            from hailscope.analysis.evidence import with_evidence
+
+            analysis = with_evidence(analysis, volume, sounding)
+        yield analysis
 
 
 def _without_repeats(scans: Iterable[Scan]) -> Iterator[Scan]:

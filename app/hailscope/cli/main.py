@@ -1,6 +1,7 @@
 """The ``hailscope`` command. Only the module of the command that is asked for gets imported."""
 
 import argparse
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -51,6 +52,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(error, OSError):
             _abandon_output()
         return 1
+    if argv is None:
+        # The process is about to end, and need not search its libraries for garbage first.
+        gc.freeze()
     return status
 
 

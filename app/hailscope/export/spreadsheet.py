@@ -5,7 +5,7 @@ import io
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 
-from hailscope.analysis.evidence import ITEMS
+from hailscope.analysis.checklist import ITEMS
 from hailscope.analysis.result import Analysis, CellReport
 from hailscope.analysis.rows import table_rows, verdict_text
 from hailscope.export.records import cell_record, iso_time, levels_record, region_record

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from datetime import datetime
 
 from hailscope.analysis.analyze import why_no_cells
+from hailscope.analysis.checklist import ITEMS
 from hailscope.analysis.comparison import KIND_LABELS, Comparison
-from hailscope.analysis.evidence import ITEMS
 from hailscope.analysis.result import Analysis, CellReport
 from hailscope.analysis.rows import COLUMNS, Row, table_rows
 from hailscope.analysis.volume_info import VolumeInfo

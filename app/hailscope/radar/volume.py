@@ -123,12 +123,16 @@ class Volume:
 
     def tilts(self, moment: str = REFLECTIVITY) -> tuple[Sweep, ...]:
         """The first PPI sweep that holds the moment at each elevation, lowest first: the input of volume products."""
-        chosen: list[Sweep] = []
-        for sweep in self.sweeps:
-            repeated = any(abs(sweep.elevation_deg - other.elevation_deg) < SAME_TILT_DEG for other in chosen)
-            if sweep.is_tilt and moment in sweep.moments and not repeated:
-                chosen.append(sweep)
-        return tuple(sorted(chosen, key=lambda sweep: sweep.elevation_deg))
+        return self._tilts.get(moment, ())
+
+    @cached_property
+    def _tilts(self) -> dict[str, tuple[Sweep, ...]]:
+        by_moment: dict[str, list[Sweep]] = {}
+        for sweep in (sweep for sweep in self.sweeps if sweep.is_tilt):
+            for chosen in (by_moment.setdefault(name, []) for name in sweep.moments):
+                if not any(abs(sweep.elevation_deg - other.elevation_deg) < SAME_TILT_DEG for other in chosen):
+                    chosen.append(sweep)
+        return {name: tuple(sorted(each, key=lambda sweep: sweep.elevation_deg)) for name, each in by_moment.items()}
 
     def tilt_pairs(self, tilts: Sequence[Sweep]) -> list[tuple[Sweep, Sweep]]:
         """The neighbouring tilts between which values may be interpolated: those with no lost cut between them."""

@@ -20,6 +20,7 @@ from PySide6.QtWidgets import QApplication
 
 from hailscope.base.i18n import current_language
 from hailscope.base.resources import resource_path
+from hailscope.ui.allocator import reuse_freed_memory
 from hailscope.ui.faults import report_fault
 from hailscope.ui.responsiveness import favour_the_interface
 from hailscope.ui.theme import apply_theme
@@ -31,6 +32,7 @@ def application(*, offscreen: bool = False) -> QApplication:
     existing = QApplication.instance()
     if isinstance(existing, QApplication):
         return existing
+    reuse_freed_memory()
     if offscreen:
         qInstallMessageHandler(_say_unless_routine)
     made = QApplication(["hailscope", *(["-platform", "offscreen"] if offscreen else [])])

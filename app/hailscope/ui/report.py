@@ -7,7 +7,7 @@ from PySide6.QtCore import QBuffer, QMarginsF, QRect, Qt
 from PySide6.QtGui import QColor, QImage, QPageLayout, QPageSize, QPainter, QPdfWriter
 
 from hailscope import __version__
-from hailscope.analysis.evidence import ITEMS
+from hailscope.analysis.checklist import ITEMS
 from hailscope.analysis.result import Analysis, CellReport
 from hailscope.analysis.rows import COLUMNS, UNKNOWN, Row, verdict_text
 from hailscope.base.clock import clock_text

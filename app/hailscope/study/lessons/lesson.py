@@ -6,7 +6,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from hailscope.analysis.evidence import ITEMS
+from hailscope.analysis.checklist import ITEMS
 from hailscope.base.clock import clock_text
 from hailscope.base.errors import HailscopeError
 from hailscope.base.i18n import current_language, tr

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from hailscope.analysis.evidence import ITEMS
+from hailscope.analysis.checklist import ITEMS
 from hailscope.base.i18n import mark, tr
 from hailscope.export.records import Record
 from hailscope.hail.area_rule import Verdict

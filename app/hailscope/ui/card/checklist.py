@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from hailscope.analysis.evidence import ITEMS
+from hailscope.analysis.checklist import ITEMS
 from hailscope.analysis.result import CellReport
 from hailscope.base.i18n import mark, tr
 from hailscope.hail.finding import Finding, State

@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QVBoxLayout, QWidget
 
-from hailscope.analysis.evidence import ITEMS
+from hailscope.analysis.checklist import ITEMS
 from hailscope.analysis.rows import area_text
 from hailscope.base.clock import clock_text
 from hailscope.base.errors import HailscopeError
