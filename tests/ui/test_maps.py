@@ -2,20 +2,25 @@
 
 import itertools
 import json
+import math
 from dataclasses import replace
 
+import numpy as np
 import pytest
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QImage, QPainter
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QImage, QPainter
 from PySide6.QtTest import QTest
 
 from hailscope.maps import china
 from hailscope.maps.own import own_files
+from hailscope.maps.place import Place
+from hailscope.maps.site_map import Labels
 from hailscope.radar.site import Site
 from hailscope.ui import theme
 from hailscope.ui.dialogs.places import PlaceDialog
 from hailscope.ui.paint.canvas import Canvas
 from hailscope.ui.paint.maps import STROKES, label_map
+from hailscope.ui.paint.pane import CAPTION_HEIGHT, draw_pane
 from hailscope.viewer.state import View
 from tests.driving import click, colour_at, open_dialog, press, push, settle, type_into
 
@@ -48,16 +53,37 @@ def test_names_are_few_and_cover_nothing(show, storm_file, span_km):
     scene, image = viewer.scene(0, 450, 450), QImage(450, 450, QImage.Format.Format_RGB32)
     with QPainter(image) as painter:
         canvas = Canvas(painter, scene.viewport)
-        boxes, take = [], canvas.taken.append
-        canvas.taken.append = lambda box: (boxes.append(box), take(box))
-        canvas.taken.append(canvas.bounds.adjusted(150, 150, -150, -150))
+        boxes = canvas.room.boxes
+        canvas.room.take(150, 150, 150, 150)
         label_map(canvas, replace(scene, hidden_layers=("towns",)))
         assert len(boxes) == 1
         label_map(canvas, scene)
     # Each is reserved with a margin of a pixel, and a dot may be reserved apart from its name.
-    boxes = [box.adjusted(1, 1, -1, -1) for box in boxes if box.width() > 5]
+    boxes = [QRectF(*box).adjusted(1, 1, -1, -1) for box in boxes if box[2] > 5]
     assert 4 <= len(boxes) <= 18
     assert not any(one.intersects(other) for one, other in itertools.combinations(boxes, 2))
+
+
+def test_an_areas_label_keeps_its_place_and_a_name_under_it_gives_way(show, storm_file):
+    scene = show(storm_file).viewer.scene(1, 500, 500)
+
+    def pixels_in(colour, *places, hidden=()):
+        points = np.array([(each.x_km, each.y_km) for each in places]).reshape(-1, 2)
+        own = replace(scene.map, own_places=Labels(places, points, np.full(len(places), 400)))
+        image = QImage(552, 522, QImage.Format.Format_RGB32)
+        with QPainter(image) as painter:
+            draw_pane(painter, image.size(), replace(scene, map=own, hidden_layers=("towns", "cells", *hidden)))
+        northern = np.frombuffer(image.constBits(), np.uint32).reshape(522, 552)[CAPTION_HEIGHT:][:250, :500]
+        return np.argwhere(northern == QColor(colour).rgb())
+
+    area_ink, name_ink = "#ffd9f5", "#f0cd9c"
+    label = pixels_in(area_ink)
+    x_km, y_km = scene.viewport.to_km(*label.mean(0)[::-1])
+    assert math.dist((x_km, y_km), (47.2, 45)) < 60
+    village = Place("Village", None, x_km, y_km, own=True)
+    assert pixels_in(name_ink, village, hidden=("areas",)).size
+    assert not pixels_in(name_ink, village).size
+    assert np.array_equal(pixels_in(area_ink, village), label)
 
 
 def test_finding_a_place_centres_and_marks_it(show, storm_file):

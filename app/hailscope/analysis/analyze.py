@@ -28,7 +28,7 @@ CAUTION_POSH = 30
 SPECK_GROWTH_KM2 = 5.0
 """More than a small region gains of itself by another method of interpolation."""
 
-Report = TypeVar("Report", CellReport, RegionReport)
+Judged = TypeVar("Judged", CellReport, RegionReport)
 
 
 @dataclass(frozen=True)
@@ -160,7 +160,7 @@ def _false_areas(
     return {index: region_artefact(found, index, height_arl_km, volume) for index in large}
 
 
-def _guarded(report: Report, artefact: Artefact | None) -> Report:
+def _guarded(report: Judged, artefact: Artefact | None) -> Judged:
     """The figures stay as measured, so that they agree with the picture; only the verdict is withheld."""
     if artefact is None:
         return report

@@ -82,6 +82,9 @@ class RegionReport:
     artefact: Artefact | None = None
 
 
+Report = CellReport | RegionReport
+
+
 @dataclass(frozen=True)
 class Analysis:
     volume: VolumeInfo

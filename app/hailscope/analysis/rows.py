@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from hailscope.analysis.result import Analysis, CellReport, RegionReport
+from hailscope.analysis.result import Analysis, CellReport, Report
 from hailscope.analysis.settings import Settings
 from hailscope.base.i18n import mark, tr
 from hailscope.hail.area_rule import Area, Verdict
@@ -24,7 +24,7 @@ class Entry(NamedTuple):
 
 @dataclass(frozen=True)
 class Row:
-    report: CellReport | RegionReport
+    report: Report
     """Either has ``id``, ``x_km``, ``y_km``, ``area``, ``verdict``, ``marginal`` and ``notes``."""
     analysis: Analysis
 
@@ -63,7 +63,7 @@ def table_rows(analysis: Analysis) -> list[Row]:
     return sorted(rows, key=urgency, reverse=True)
 
 
-def verdict_text(report: CellReport | RegionReport, analysis: Analysis) -> str:
+def verdict_text(report: Report, analysis: Analysis) -> str:
     """The verdict in words that claim no more than was seen: a criterion is "not met" only if it was measured."""
     if report.verdict is None or report.area is None:
         return tr("No levels")
@@ -77,7 +77,7 @@ def verdict_text(report: CellReport | RegionReport, analysis: Analysis) -> str:
     return tr("{verdict} (marginal)", verdict=text) if report.marginal else text
 
 
-def _below_text(report: CellReport | RegionReport, analysis: Analysis, *, area_open: bool) -> str:
+def _below_text(report: Report, analysis: Analysis, *, area_open: bool) -> str:
     cells = [report] if isinstance(report, CellReport) else [c for c in analysis.cells if c.id in report.cell_ids]
     indices = [cell.hail for cell in cells if cell.hail]
     if not analysis.settings.area.use_posh:

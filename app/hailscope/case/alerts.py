@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 
-from hailscope.analysis.result import Analysis, CellReport, RegionReport
+from hailscope.analysis.result import Analysis, CellReport, Report
 from hailscope.base.clock import default_zone
 from hailscope.case.path import Passage, passages
 from hailscope.case.timeline import Timeline
-from hailscope.hail.area_rule import Verdict
+from hailscope.hail.area_rule import AREA_MET, Verdict
 from hailscope.maps.places import places_near
 
 WORSE_AREA_FACTOR = 2.0
@@ -18,8 +18,6 @@ LAPSE = timedelta(minutes=60)
 """A storm that has not met the rule for this long is news again when it does."""
 HANDOVER, HANDOVER_KM = timedelta(minutes=25), 10.0
 """A storm whose track has ended lives on in a cell or region that meets the rule this soon and this near."""
-
-Report = CellReport | RegionReport
 
 
 @dataclass(frozen=True)
@@ -130,7 +128,7 @@ def subjects(analysis: Analysis) -> list[Report]:
 def sighting_of(report: Report, analysis: Analysis) -> Alert | None:
     """``None`` for one that does not meet the rule."""
     area, info, verdict = report.area, analysis.volume, report.verdict
-    if verdict is None or verdict not in (Verdict.SEVERE, Verdict.AREA_ONLY) or area is None or area.km2 is None:
+    if verdict is None or verdict not in AREA_MET or area is None or area.km2 is None:
         return None
     cell = report if isinstance(report, CellReport) else None
     hail = cell.hail if cell else None

@@ -5,12 +5,11 @@ from collections.abc import Container, Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
 
-from hailscope.analysis.result import CellReport
+from hailscope.analysis.result import CellReport, Report
 from hailscope.case.alerts import (
     HANDOVER_KM,
     LAPSE,
     Alert,
-    Report,
     Storm,
     sighting_of,
     steps,

@@ -7,7 +7,7 @@ from datetime import UTC, datetime
 from typing import Any
 
 from hailscope.analysis.comparison import Comparison, Pair
-from hailscope.analysis.result import Analysis, CellReport, RegionReport
+from hailscope.analysis.result import Analysis, CellReport, RegionReport, Report
 from hailscope.analysis.rows import rounded_area_km2
 from hailscope.analysis.volume_info import VolumeInfo
 from hailscope.base.errors import HailscopeError
@@ -194,7 +194,7 @@ def _place(x_km: float, y_km: float, site: Site) -> Record:
     return {"x_km": rounded(x_km), "y_km": rounded(y_km), **polar, "lat": rounded(lat, 5), "lon": rounded(lon, 5)}
 
 
-def _judgement(report: CellReport | RegionReport, analysis: Analysis) -> Record:
+def _judgement(report: Report, analysis: Analysis) -> Record:
     area, limit_km2 = report.area or Area(None, None), analysis.settings.area.limit_km2
 
     def shown(km2: float | None) -> float | None:

@@ -13,7 +13,7 @@ from hailscope.analysis.volume_info import VolumeInfo
 from hailscope.base.i18n import mark, tr
 from hailscope.environment.levels import Levels
 from hailscope.export.terminal import aligned, printable
-from hailscope.hail.area_rule import Verdict
+from hailscope.hail.area_rule import AREA_MET, Verdict
 from hailscope.hail.finding import State
 
 _STATES = {State.PRESENT: mark("present"), State.ABSENT: mark("absent"), State.UNKNOWN: mark("unknown")}
@@ -86,7 +86,7 @@ def _evidence(cells: Sequence[CellReport], analysis: Analysis) -> list[str]:
     lines, brief = [], []
     for cell in cells:
         present = [key for key, found in cell.evidence.items() if found.state is State.PRESENT and found.sighting]
-        flagged = cell.verdict in (Verdict.SEVERE, Verdict.AREA_ONLY)
+        flagged = cell.verdict in AREA_MET
         if flagged or (cell.hail and cell.hail.posh >= analysis.settings.area.posh_limit) or "tbss" in present:
             items = [[tr(ITEMS[key]), tr(_STATES[found.state]), found.text] for key, found in cell.evidence.items()]
             lines += ["", tr("Evidence for {id}", id=cell.id), *aligned([["", *item] for item in items])]

@@ -38,6 +38,7 @@ class Verdict(StrEnum):
         return tr(_LABELS[self])
 
 
+AREA_MET = (Verdict.SEVERE, Verdict.AREA_ONLY)
 _RANKS = {verdict: rank for rank, verdict in enumerate(Verdict)}
 _LABELS = {
     Verdict.SEVERE: mark("Severe hail indicated"),

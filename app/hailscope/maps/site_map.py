@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import compress
 from pathlib import Path
 
 import numpy as np
@@ -64,8 +65,10 @@ class SiteMap:
         """The coarsest that stray by less than a pixel."""
         level = max(sum(stray_km <= km_per_pixel for stray_km, _ in _LEVELS) - 1, 0)
         tiles = self.lines[kind][level]
-        seen = ((tiles.boxes[:, :2] <= box[2:]) & (tiles.boxes[:, 2:] >= box[:2])).all(1)
-        return (tiles.pieces[index] for index in np.flatnonzero(seen).tolist())
+        if tiles.pieces:
+            west, south, east, north = tiles.boxes.T
+            seen = (west <= box[2]) & (south <= box[3]) & (east >= box[0]) & (north >= box[1])
+            yield from compress(tiles.pieces, seen.tolist())
 
 
 def site_map(site: Site) -> SiteMap | None:

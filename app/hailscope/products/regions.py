@@ -90,11 +90,12 @@ def find_regions(field: PolarField, threshold: float) -> RegionMap:
     if field.samples is None:
         strong = field.coding.values >= np.float32(threshold)
         # Looking every gate up would take most of the time, and codes under the first strong one need no look.
-        mask = field.codes >= int(strong.argmax())
-        mask[mask] = strong.take(field.codes[mask])
+        bins = np.flatnonzero(field.codes >= int(strong.argmax()))
+        bins = bins[strong.take(field.codes.take(bins))]
     else:
-        mask = field.samples >= np.float32(threshold)
-    rows, columns, labels = _label(mask)
+        bins = np.flatnonzero(field.samples >= np.float32(threshold))
+    rows, columns = np.divmod(bins, field.codes.shape[1])
+    labels = _labels(rows, columns, *field.codes.shape)
     areas = _bin_areas_km2(field, threshold, rows, columns)
     totals = np.bincount(labels, areas)
     order = np.argsort(-totals, kind="stable")[: np.count_nonzero(np.bincount(labels))]
@@ -113,10 +114,8 @@ def find_regions(field: PolarField, threshold: float) -> RegionMap:
     return RegionMap(field, threshold, regions, rows, columns, owners, areas, cut_off)
 
 
-def _label(mask: Mask) -> tuple[Integers, Integers, Integers]:
-    """Row, column and region label of every set bin. Runs along the rows are joined, as they are far fewer."""
-    count, width = mask.shape
-    rows, columns = np.divmod(np.flatnonzero(mask), width)
+def _labels(rows: Integers, columns: Integers, count: int, width: int) -> Integers:
+    """The region of each bin, in a field of this many rows and columns. Runs are joined, as they are far fewer."""
     # A spare column keeps the end of one row from touching the start of the next.
     stride = width + 1
     places = rows * stride + columns
@@ -127,7 +126,7 @@ def _label(mask: Mask) -> tuple[Integers, Integers, Integers]:
     touching = np.searchsorted(first, last + next_row + 1, side="right") - low
     one = np.repeat(np.arange(len(first)), touching)
     other = np.arange(len(one)) + (low - np.cumsum(touching) + touching)[one]
-    return rows, columns, connected_groups(len(first), one, other)[np.cumsum(starts) - 1]
+    return connected_groups(len(first), one, other)[np.cumsum(starts) - 1]
 
 
 def _bin_areas_km2(field: PolarField, threshold: float, rows: Integers, columns: Integers) -> Floats:

@@ -1,17 +1,18 @@
 """One radar pane: it draws the viewer's scene and turns the mouse into commands."""
 
-from PySide6.QtCore import QEvent, QPointF, Qt, QTimer
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, QTimer
 from PySide6.QtGui import QHelpEvent, QMouseEvent, QPainter, QPaintEvent, QPixmap, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QToolTip, QWidget
 
 from hailscope.base.i18n import tr
 from hailscope.ui import theme
 from hailscope.ui.mouse_tools import TOOLS, Distance, Drag
+from hailscope.ui.paint.areas import label_measurement
 from hailscope.ui.paint.canvas import Canvas
 from hailscope.ui.paint.cells import Targets
 from hailscope.ui.paint.colour_bar import step_boxes
 from hailscope.ui.paint.pane import colour_bar_box, draw_pane, picture_box
-from hailscope.ui.paint.plan import Overlay, draw_measurement_label
+from hailscope.ui.paint.plan import Overlay
 from hailscope.ui.paint.section import place_in, plot_box
 from hailscope.ui.widgets import tip
 from hailscope.viewer.measure import measure_distance, path_km
@@ -30,12 +31,12 @@ class Pane(QWidget):
     def __init__(self, viewer: Viewer, index: int) -> None:
         super().__init__()
         self._viewer, self._index = viewer, index
-        self._backdrop: QPixmap | None = None
+        self._backdrop, self._backdrop_is_due = QPixmap(), True
         """All that does not move with the pointer."""
         self._drawn: tuple[Scene, bool] | None = None
         self._patience = QTimer(self, singleShot=True, interval=PATIENCE_MS)
         self._patience.timeout.connect(self._catch_up)
-        self._overlay, self._surface = Overlay(), QPixmap()
+        self._overlay = Overlay()
         self._targets: Targets = []
         self._pressed_at: QPointF | None = None
         self._drag: Drag | None = None
@@ -64,17 +65,18 @@ class Pane(QWidget):
         self._patience.stop()
         scene, active = self._wanted()
         if not (scene and self._drawn and scene.looks_like(self._drawn[0]) and active == self._drawn[1]):
-            self._backdrop = self._draw(scene, active) if self.isVisible() else None
+            self._backdrop_is_due = True
+            if self.isVisible():
+                self._draw(scene, active)
         self.update()
 
-    def _draw(self, scene: Scene | None, active: bool) -> QPixmap:
-        self._drawn = (scene, active) if scene else None
-        if self._surface.size() != (size := self.size() * self.devicePixelRatioF()):
-            self._surface = QPixmap(size)
-        self._surface.setDevicePixelRatio(self.devicePixelRatioF())
-        with QPainter(self._surface) as painter:
+    def _draw(self, scene: Scene | None, active: bool) -> None:
+        self._drawn, self._backdrop_is_due = (scene, active) if scene else None, False
+        if self._backdrop.size() != (size := self.size() * self.devicePixelRatioF()):
+            self._backdrop = QPixmap(size)
+        self._backdrop.setDevicePixelRatio(self.devicePixelRatioF())
+        with QPainter(self._backdrop) as painter:
             self._targets = draw_pane(painter, self.size(), scene, active=active, overlay=self._overlay)
-        return self._surface
 
     def _wanted(self) -> tuple[Scene | None, bool]:
         box, panes = picture_box(self.size()), self._viewer.panes
@@ -87,8 +89,8 @@ class Pane(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         box = picture_box(self.size())
-        if self._backdrop is None:
-            self._backdrop = self._draw(*self._wanted())
+        if self._backdrop_is_due:
+            self._draw(*self._wanted())
         with QPainter(self) as painter:
             if self._backdrop.deviceIndependentSize().toSize() != self.size():
                 painter.fillRect(self.rect(), theme.PANEL)
@@ -172,7 +174,7 @@ class Pane(QWidget):
 
     def _click(self, at: QPointF) -> None:
         inside = at - QPointF(picture_box(self.size()).topLeft())
-        hit = next((target for target in self._targets if target.box.contains(inside)), None)
+        hit = next((target for target in self._targets if QRectF(*target.box).contains(inside)), None)
         if hit:
             self._viewer.select(hit.row.report)
         # A label lies over other echo, so a click on it is for its cell alone.
@@ -197,11 +199,11 @@ class Pane(QWidget):
             sketch = self._drag.sketch()
             canvas.lines(path_km(sketch), theme.TEXT, 1.5, dashed=True)
             if isinstance(self._drag, Distance):
-                draw_measurement_label(canvas, measure_distance(sketch[0], sketch[-1]), theme.TEXT)
+                label_measurement(canvas, measure_distance(sketch[0], sketch[-1]), theme.TEXT)
         elif (hovered := ruler.hovered(self._index)) and ruler.cursor:
             canvas.lines(hovered.outline_km, theme.TEXT, 1.5)
             if all(pinned.region != hovered.region for pinned in ruler.pinned(self._index).values()):
-                draw_measurement_label(canvas, hovered, theme.TEXT, canvas.point(*ruler.cursor[1]))
+                label_measurement(canvas, hovered, theme.TEXT, canvas.point(*ruler.cursor[1]))
         if ruler.cursor and ruler.cursor[0] != self._index and self._is_plan(ruler.cursor[0]):
             (x, y), arm = ruler.cursor[1], 9 * canvas.viewport.km_per_pixel
             for line in ([(x - arm, y), (x + arm, y)], [(x, y - arm), (x, y + arm)]):

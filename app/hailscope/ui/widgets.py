@@ -37,8 +37,9 @@ def label(text: str = "", colour: QColor | None = None, *, wrap: bool = False) -
 
 def tint(widget: QWidget, colour: QColor, role: QPalette.ColorRole = QPalette.ColorRole.WindowText) -> None:
     palette = widget.palette()
-    palette.setColor(role, colour)
-    widget.setPalette(palette)
+    if palette.color(role) != colour:
+        palette.setColor(role, colour)
+        widget.setPalette(palette)
 
 
 def tip(text: str) -> str:

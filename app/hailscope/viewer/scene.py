@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from hailscope.analysis.result import Analysis, CellReport, RegionReport
+from hailscope.analysis.result import Analysis, Report
 from hailscope.base.clock import clock_text
 from hailscope.base.i18n import tr
 from hailscope.formats.official.model import OfficialProduct
@@ -25,7 +25,7 @@ class Scene:
     zone: str = "UTC"
     hidden_layers: Sequence[str] = ()
     map: SiteMap | None = None
-    selected: CellReport | RegionReport | None = None
+    selected: Report | None = None
     pinned: Sequence[Measurement] = ()
     official: Sequence[OfficialProduct] = ()
     outline_km: Sequence[Point] = ()

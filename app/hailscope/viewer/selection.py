@@ -4,15 +4,13 @@ from collections.abc import Callable
 from dataclasses import replace
 from statistics import fmean
 
-from hailscope.analysis.result import Analysis, CellReport, RegionReport
+from hailscope.analysis.result import Analysis, CellReport, Report
 from hailscope.analysis.rows import table_rows
 from hailscope.formats.source import VolumeSource
 from hailscope.hail.finding import Sighting
 from hailscope.viewer.desk import Desk
 from hailscope.viewer.panes import Panes
 from hailscope.viewer.state import CAPPI, Change, View
-
-Report = CellReport | RegionReport
 
 CELL_SPAN_KM = 70.0
 

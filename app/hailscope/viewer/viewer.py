@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from hailscope.analysis.result import Analysis
+from hailscope.analysis.result import Analysis, Report
 from hailscope.base.clock import default_zone
 from hailscope.base.errors import HailscopeError
 from hailscope.case.conditions import Conditions
@@ -27,7 +27,7 @@ from hailscope.viewer.reports import falls_of, placed
 from hailscope.viewer.ruler import Ruler
 from hailscope.viewer.sample import SAMPLE_LEVELS, SAMPLE_PATH, SAMPLE_VIEW
 from hailscope.viewer.scene import Scene
-from hailscope.viewer.selection import Report, Selection
+from hailscope.viewer.selection import Selection
 from hailscope.viewer.state import SECTION, Change, View
 from hailscope.viewer.still import Look
 from hailscope.viewer.training import Training

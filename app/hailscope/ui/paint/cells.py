@@ -1,33 +1,32 @@
-"""Cells on the map: IDs, hail triangles with size, tracks, and the cells of an operational product."""
+"""Cells on the map: their rings, IDs and hail triangles with size, and their tracks and circulations."""
 
-from functools import lru_cache
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
-from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPolygonF
+from PySide6.QtCore import QPointF
+from PySide6.QtGui import QColor, QPen, QPolygonF
 
-from hailscope.analysis.result import Analysis
-from hailscope.analysis.rows import COLUMNS, Row, table_rows
-from hailscope.formats.official.model import OfficialCell
-from hailscope.hail.area_rule import Verdict
+from hailscope.analysis.result import Analysis, Report
+from hailscope.analysis.rows import Row, hail_texts, table_rows
+from hailscope.hail.area_rule import AREA_MET, Verdict
 from hailscope.hail.finding import State
-from hailscope.hail.settings import SymbolSettings
-from hailscope.hail.symbols import Triangle, triangle
+from hailscope.hail.symbols import triangle
 from hailscope.ui import theme
-from hailscope.ui.paint.canvas import SHADE, Canvas, blank_image, text_size
-from hailscope.viewer.measure import path_km
-from hailscope.viewer.scene import Scene
+from hailscope.ui.paint.canvas import Canvas, Pixel
+from hailscope.ui.paint.room import Box
+from hailscope.ui.paint.stamps import SHADE, Stamp
+from hailscope.ui.paint.tags import tag
 
-_SIZE_COLUMN = next(column for column in COLUMNS if column.name == "mehs")
+_TVS = QPolygonF([QPointF(0, 0), QPointF(-6, -14), QPointF(6, -14)])
 _PAST, _FORECAST = QColor("#ffffff"), theme.ACCENT
 
 
 class Target(NamedTuple):
     """A place where a click selects a row of the table."""
 
-    box: QRectF
+    box: Box
     row: Row
     is_label: bool
 
@@ -63,121 +62,58 @@ def draw_circulations(canvas: Canvas, analysis: Analysis) -> None:
             else:
                 canvas.painter.setPen(QPen(theme.TEXT, 1))
                 canvas.painter.setBrush(QColor("#ff0000"))
-                canvas.painter.drawPolygon(QPolygonF([at, at + QPointF(-6, -14), at + QPointF(6, -14)]))
-            canvas.taken.append(QRectF(at.x() - 8, at.y() - 14, 16, 22))
+                canvas.painter.drawPolygon(_TVS.translated(*at))
+            canvas.room.take(at[0] - 8, at[1] - 14, 16, 22)
 
 
-def draw_marks(canvas: Canvas, scene: Scene, analysis: Analysis) -> list[Row]:
-    """The rings at the cells. They are all drawn and reserved before any label, which then keeps off them."""
-    listed = (row for row in table_rows(analysis) if row.cell or row.report is scene.selected or _met(row))
-    shown = [row for row in listed if canvas.bounds.contains(canvas.point(row.report.x_km, row.report.y_km))]
-    for row in reversed(shown):
-        at = canvas.point(row.report.x_km, row.report.y_km)
-        if row.report.verdict is Verdict.SEVERE:
+class Mark:
+    """How a row of the table shows on the map, whatever the view."""
+
+    def __init__(self, row: Row, selected: bool, pixel_ratio: float) -> None:
+        self.row, self.selected, self._pixel_ratio = row, selected, pixel_ratio
+        self.place_km, verdict = (row.report.x_km, row.report.y_km), row.report.verdict
+        self.severe, cautioned = verdict is Verdict.SEVERE, verdict in (Verdict.AREA_ONLY, Verdict.POSH_ONLY)
+        self.important = selected or self.severe or cautioned
+        self.colour = theme.VERDICT_COLOURS[verdict] if cautioned else theme.TEXT
+        self.poh = row.hail.poh if row.hail else 0
+
+    @cached_property
+    def label(self) -> tuple[Stamp, tuple[int, ...]]:
+        """The tag, and the gaps at which it may stand."""
+        row, hail = self.row, None if self.row.report.artefact else self.row.hail
+        symbol = triangle(hail.posh, hail.poh, row.analysis.settings.symbols) if hail else None
+        size = f"{hail_texts(hail)['mehs_mm']} mm" if hail and symbol and symbol.large else ""
+        colours = self.colour, theme.SEVERE if self.severe else SHADE, theme.TRIANGLE
+        gaps = (24 if self.severe else 14, 36, 54) if self.important else (7, 20) if symbol else (7,)
+        return tag(row.report.id, symbol, size, colours, self._pixel_ratio, bold=self.important), gaps
+
+
+def marks_of(analysis: Analysis, selected: Report | None, pixel_ratio: float) -> list[Mark]:
+    """The selected one first, then the most urgent. A region with no cell has one only if it meets the rule."""
+    rows = (row for row in table_rows(analysis) if row.cell or row.report is selected or row.report.verdict in AREA_MET)
+    marks = (Mark(row, row.report is selected, pixel_ratio) for row in rows)
+    return sorted(marks, key=lambda mark: not mark.selected)
+
+
+def draw_marks(canvas: Canvas, marks: list[Mark]) -> dict[Mark, Pixel]:
+    """The rings of those in view. They are all drawn and reserved before any label, which then keeps off them."""
+    shown = {mark: at for mark in marks if canvas.room.holds(*(at := canvas.point(*mark.place_km)))}
+    for mark, at in reversed(shown.items()):
+        if mark.severe:
             canvas.ring(at, 15, theme.TEXT, 5)
             canvas.ring(at, 15, theme.SEVERE, 2.5)
-        if row.report is scene.selected:
-            canvas.ring(at, 21 if row.report.verdict is Verdict.SEVERE else 11, theme.ACCENT, 2)
+        if mark.selected:
+            canvas.ring(at, 21 if mark.severe else 11, theme.ACCENT, 2)
         canvas.ring(at, 3, theme.TEXT)
-        canvas.taken.append(QRectF(at.x() - 4, at.y() - 4, 8, 8))
-    return sorted(shown, key=lambda row: row.report is not scene.selected)
+        canvas.reserve(at, 4)
+    return shown
 
 
-def draw_label(canvas: Canvas, scene: Scene, row: Row) -> Targets:
-    report, hail = row.report, row.hail
-    at = canvas.point(report.x_km, report.y_km)
-    symbol = triangle(hail.posh, hail.poh, row.analysis.settings.symbols) if hail and not report.artefact else None
-    size = f"{_SIZE_COLUMN.entry(row).text} mm" if symbol and symbol.large else ""
-    severe, important = report.verdict is Verdict.SEVERE, is_important(scene, row)
-    gaps = (24 if severe else 14, 36, 54) if important else (7, 20) if symbol else (7,)
-    ground = theme.SEVERE if severe else SHADE
-    cautioned = report.verdict in (Verdict.AREA_ONLY, Verdict.POSH_ONLY)
-    colour = theme.VERDICT_COLOURS[report.verdict] if cautioned else theme.TEXT
-    box = _tag(canvas, at, report.id, symbol, size, colour, ground, theme.TRIANGLE, gaps, important)
-    return [ring_target(canvas, row), *([Target(box, row, is_label=True)] if box else [])]
+def label_mark(canvas: Canvas, mark: Mark, at: Pixel) -> Targets:
+    stamp, gaps = mark.label
+    label = canvas.label(at, stamp, mark.colour, gaps, insist=mark.important)
+    return [ring_target(mark, at), *([Target(label.box, mark.row, is_label=True)] if label else [])]
 
 
-def ring_target(canvas: Canvas, row: Row) -> Target:
-    at = canvas.point(row.report.x_km, row.report.y_km)
-    return Target(QRectF(at.x() - 9, at.y() - 9, 18, 18), row, is_label=False)
-
-
-def is_important(scene: Scene, row: Row) -> bool:
-    return row.report is scene.selected or _met(row) or row.report.verdict is Verdict.POSH_ONLY
-
-
-def draw_official(canvas: Canvas, scene: Scene) -> list[tuple[str, OfficialCell]]:
-    """Squares in their own colour, so that they cannot be taken for ours. Gives the name of each that is in view."""
-    shown: dict[str, tuple[str, OfficialCell]] = {}
-    for product in sorted(scene.official, key=lambda product: product.kind != "hail_index"):
-        for cell in product.cells:
-            at = canvas.point(cell.x_km, cell.y_km)
-            if scene.shows("tracks") and cell.forecast_km:
-                canvas.lines(path_km([(cell.x_km, cell.y_km), *cell.forecast_km]), theme.OFFICIAL, dashed=True)
-            if cell.id in shown or not canvas.bounds.contains(at):
-                continue
-            shown[cell.id] = {"mesocyclone": "M", "tvs": "TVS"}.get(product.kind, cell.id), cell
-            square = QRectF(at.x() - 6, at.y() - 6, 12, 12)
-            canvas.painter.setBrush(Qt.BrushStyle.NoBrush)
-            canvas.painter.setPen(QPen(theme.OFFICIAL, 1.5))
-            canvas.painter.drawRect(square)
-    return list(shown.values())
-
-
-def label_official(canvas: Canvas, scene: Scene, shown: list[tuple[str, OfficialCell]]) -> None:
-    symbols = scene.analysis.settings.symbols if scene.analysis else SymbolSettings()
-    for name, cell in shown:
-        at = canvas.point(cell.x_km, cell.y_km)
-        symbol = triangle(cell.posh, cell.poh, symbols) if cell.posh is not None and cell.poh is not None else None
-        _tag(canvas, at, f"[{name}]", symbol, "", theme.OFFICIAL, SHADE, theme.OFFICIAL, (9, 22), False)
-
-
-def _met(row: Row) -> bool:
-    return row.report.verdict in (Verdict.SEVERE, Verdict.AREA_ONLY)
-
-
-def _tag(
-    canvas: Canvas,
-    at: QPointF,
-    name: str,
-    symbol: Triangle | None,
-    size: str,
-    colour: QColor,
-    ground: QColor,
-    symbol_colour: QColor,
-    gaps: tuple[float, ...],
-    important: bool,
-) -> QRectF | None:
-    pixel_ratio = canvas.painter.device().devicePixelRatioF()
-    image = _tag_image(name, symbol, size, (colour.rgba(), ground.rgba(), symbol_colour.rgba()), important, pixel_ratio)
-    box = canvas.place(at, image.deviceIndependentSize(), gaps, insist=important)
-    if box is not None:
-        canvas.lead(at, box, colour)
-        canvas.painter.drawImage(box.topLeft(), image)
-    return box
-
-
-@lru_cache(maxsize=2000)
-def _tag_image(
-    name: str, symbol: Triangle | None, size: str, colours: tuple[int, int, int], bold: bool, pixel_ratio: float
-) -> QImage:
-    """The name, then the triangle, then the size. The colours are those of the text, the ground and the triangle."""
-    font, (ink, ground, symbol_ink) = theme.font(12, bold=bold), map(QColor.fromRgba, colours)
-    left, size_width = text_size(name, font).width(), text_size(size, font).width() if size else 0
-    wide, high = (0, 0) if symbol is None else (16, 18) if symbol.large else (9, 11)
-    whole = QSizeF(left + wide + (size_width or 2 * bool(wide)), max(text_size(name, font).height(), high + 3))
-    image = blank_image(whole, pixel_ratio, ground)
-    with QPainter(image) as painter:
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.setFont(font)
-        painter.setPen(ink)
-        for text, start, width in ((name, 0.0, left), (size, left + wide, size_width)):
-            painter.drawText(QRectF(start, 0, width, whole.height()), Qt.AlignmentFlag.AlignCenter, text)
-        if symbol:
-            base = (whole.height() + high) / 2
-            painter.setPen(QPen(symbol_ink, 1.4))
-            painter.setBrush(symbol_ink if symbol.filled else Qt.BrushStyle.NoBrush)
-            painter.drawPolygon(
-                QPolygonF([QPointF(left, base), QPointF(left + wide, base), QPointF(left + wide / 2, base - high)])
-            )
-    return image
+def ring_target(mark: Mark, at: Pixel) -> Target:
+    return Target((at[0] - 9, at[1] - 9, 18, 18), mark.row, is_label=False)

@@ -1,14 +1,15 @@
 """The colour bar. Every step has the same height, so that each can be clicked."""
 
 import math
+from functools import lru_cache
 
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPen
 
-from hailscope.base.i18n import tr
+from hailscope.base.i18n import current_language, tr
 from hailscope.radar.coding import Gate
 from hailscope.ui import theme
-from hailscope.ui.paint.canvas import hatching
+from hailscope.ui.paint.stamps import Stamp, hatching
 from hailscope.viewer.frame import Frame
 from hailscope.viewer.palettes import OPEN_END, Palette
 
@@ -25,36 +26,61 @@ def step_boxes(area: QRectF, palette: Palette) -> list[QRectF]:
 
 
 def draw_colour_bar(painter: QPainter, area: QRectF, frame: Frame) -> None:
-    palette, data = frame.palette, frame.picture.field or frame.picture.section
-    if palette is None or data is None:
+    picture = frame.picture
+    if frame.palette is None:
+        painter.fillRect(area, theme.PANEL)
         return
-    painter.setFont(theme.font(11))
-    painter.setPen(theme.TEXT)
-    painter.drawText(
-        QRectF(area.left(), area.top(), area.width(), 18), Qt.AlignmentFlag.AlignCenter, frame.picture.product.unit
-    )
-    boxes = step_boxes(area, palette)
+    folds = picture.field is not None and bool((picture.field.coding.states == Gate.FOLDED).any())
+    look = int(area.height()), painter.device().devicePixelRatioF(), current_language()
+    stamp = _stamp(frame.palette, picture.product.unit, picture.product.classes, frame.filtered_at, folds, look)
+    painter.drawImage(area.topLeft(), stamp.image)
+
+
+@lru_cache(maxsize=8)
+def _stamp(
+    palette: Palette,
+    unit: str,
+    classes: tuple[str, ...],
+    filtered_at: float | None,
+    folds: bool,
+    look: tuple[int, float, str],
+) -> Stamp:
+    """``look`` is the height, the pixel ratio and the language."""
+    stamp = Stamp.blank(WIDTH, max(look[0], 1), look[1], theme.PANEL)
+    with QPainter(stamp.image) as painter:
+        painter.setFont(theme.font(11))
+        painter.setPen(theme.TEXT)
+        painter.drawText(QRectF(0, 0, WIDTH, 18), Qt.AlignmentFlag.AlignCenter, unit)
+        boxes = step_boxes(QRectF(0, 0, WIDTH, stamp.height), palette)
+        _draw_steps(painter, boxes, palette, classes, filtered_at)
+        keys = [(hatching(), tr("N/O")), *[(QBrush(QColor(*palette.folded)), tr("RF"))] * folds]
+        _draw_keys(painter, boxes[0].bottom() + 10, keys)
+    return stamp
+
+
+def _draw_steps(
+    painter: QPainter, boxes: list[QRectF], palette: Palette, classes: tuple[str, ...], filtered_at: float | None
+) -> None:
     every = math.ceil(13 / max(boxes[0].height(), 0.1))
     uppers = (*palette.bounds[1:], math.inf)
     for index, (box, bound, upper, colour) in enumerate(
         zip(boxes, palette.bounds, uppers, palette.colours, strict=True)
     ):
-        hidden = frame.filtered_at is not None and upper <= frame.filtered_at
+        hidden = filtered_at is not None and upper <= filtered_at
         painter.fillRect(
             QRectF(box.left() + 4, box.top(), _SWATCH, box.height() + 0.5), QColor(*colour, 45 if hidden else 255)
         )
-        if classes := frame.picture.product.classes:
+        if classes:
             _write_upward(painter, box, tr(classes[index]))
         elif bound != OPEN_END and index % every == 0:
-            painter.setPen(theme.ACCENT if bound == frame.filtered_at else theme.FAINT if hidden else theme.TEXT)
+            painter.setPen(theme.ACCENT if bound == filtered_at else theme.FAINT if hidden else theme.TEXT)
             painter.drawText(QRectF(box.left() + _SWATCH + 7, box.bottom() - 8, 40, 16), _LEFT, f"{bound:.3g}")
 
-    keys = [(hatching(), tr("N/O"))]
-    if (data.coding.states == Gate.FOLDED).any() and frame.picture.field:
-        keys.append((QBrush(QColor(*palette.folded)), tr("RF")))
+
+def _draw_keys(painter: QPainter, top: float, keys: list[tuple[QBrush, str]]) -> None:
     painter.setFont(theme.font(10))
     for index, (brush, text) in enumerate(keys):
-        swatch = QRectF(area.left() + 4, boxes[0].bottom() + 10 + 15 * index, _SWATCH, 12)
+        swatch = QRectF(4, top + 15 * index, _SWATCH, 12)
         painter.setBrush(brush)
         painter.setPen(QPen(theme.LINE, 0))
         painter.drawRect(swatch)

@@ -7,14 +7,15 @@ from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
-from PySide6.QtCore import QByteArray, QDataStream, QPointF, QRectF, Qt
+from PySide6.QtCore import QByteArray, QDataStream, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath, QPen
 
 from hailscope.maps.lines import Lines
 from hailscope.maps.place import CITY, Place
 from hailscope.maps.site_map import Box
 from hailscope.ui import theme
-from hailscope.ui.paint.canvas import Canvas, blank_image, text_size
+from hailscope.ui.paint.canvas import Canvas
+from hailscope.ui.paint.stamps import Stamp, text_size
 from hailscope.viewer.scene import Scene
 
 
@@ -52,17 +53,19 @@ def draw_map(canvas: Canvas, scene: Scene) -> None:
     if scene.map is None:
         return
     painter, km_per_pixel, box = canvas.painter, canvas.viewport.km_per_pixel, _box(canvas)
-    origin = canvas.point(0, 0)
+    x, y = canvas.point(0, 0)
     if marked := scene.map.marked:
         # Its ring is drawn last, and must find no label there.
-        canvas.taken.append(QRectF(-9, -9, 18, 18).translated(canvas.point(marked.x_km, marked.y_km)))
+        canvas.reserve(canvas.point(marked.x_km, marked.y_km), 9)
     for kind, stroke in STROKES.items():
         if not scene.shows(stroke.layer) or km_per_pixel > stroke.shown_below:
             continue
         paths = [_path(lines) for lines in scene.map.lines_within(kind, box, km_per_pixel)]
-        for colour, shift in ((_SHADOW, 1), (stroke.colour, 0))[km_per_pixel > stroke.shadowed_below :]:
+        for colour, shift in (
+            ((_SHADOW, 1), (stroke.colour, 0))[km_per_pixel > stroke.shadowed_below :] if paths else ()
+        ):
             painter.save()
-            painter.translate(origin.x() + shift, origin.y() + shift)
+            painter.translate(x + shift, y + shift)
             painter.scale(1 / km_per_pixel, -1 / km_per_pixel)
             pen = QPen(colour, 0)
             for path in paths:
@@ -70,15 +73,19 @@ def draw_map(canvas: Canvas, scene: Scene) -> None:
             painter.restore()
 
 
+def mark_place(canvas: Canvas, scene: Scene) -> None:
+    """The place that the user has looked for."""
+    if scene.map and (marked := scene.map.marked):
+        at = canvas.point(marked.x_km, marked.y_km)
+        canvas.ring(at, 7, theme.ACCENT, 2)
+        name = canvas.text(marked.label, theme.ACCENT, 13, bold=True)
+        canvas.label(at, name, theme.ACCENT, (13, 30, 50), insist=True)
+
+
 def label_map(canvas: Canvas, scene: Scene) -> None:
     if scene.map is None:
         return
-    box, viewport = _box(canvas), canvas.viewport
-    if marked := scene.map.marked:
-        at = canvas.point(marked.x_km, marked.y_km)
-        canvas.ring(at, 7, theme.ACCENT, 2)
-        canvas.label(at, marked.label, theme.ACCENT, font=theme.font(13, bold=True), gaps=(13, 30, 50), insist=True)
-    names = []
+    box, viewport, names = _box(canvas), canvas.viewport, []
     most = max(viewport.width * viewport.height // PIXELS_A_LABEL, 4)
     for layer, labels, pixels in (
         ("own", scene.map.own_places, OWN_APART_PIXELS),
@@ -89,34 +96,27 @@ def label_map(canvas: Canvas, scene: Scene) -> None:
             names += [(place, _OWN if place.own else _CITY if place.rank == CITY else _TOWN) for place in chosen]
     if scene.shows("towns") and viewport.km_per_pixel >= PROVINCE_NAMES_KM_PER_PIXEL:
         names += [(place, _PROVINCE) for place in scene.map.provinces]
-    pixel_ratio = canvas.painter.device().devicePixelRatioF()
     for place, colour in names:
-        if marked is None or place != marked:
-            _name(
-                canvas, place, colour, _lettering(place.label, colour, 14 if colour == _PROVINCE else 12, pixel_ratio)
-            )
+        if scene.map.marked is None or place != scene.map.marked:
+            _name(canvas, place, colour)
 
 
-def _name(canvas: Canvas, place: Place, colour: str, image: QImage) -> None:
+def _name(canvas: Canvas, place: Place, colour: str) -> None:
     """A town has a dot. An area has none, since its point is nowhere in particular."""
-    x, y = map(round, canvas.viewport.to_pixel(float(place.x_km), float(place.y_km)))
-    size, painter, viewport = image.deviceIndependentSize(), canvas.painter, canvas.viewport
-    width, height = int(size.width()), int(size.height())
+    image, width, height = _lettering(place.label, colour, canvas.pixel_ratio)
+    (x, y), room = map(round, canvas.point(place.x_km, place.y_km)), canvas.room
     left, top = x - width // 2 if place.area else x + 3, y - height // 2
-    whole = min(left, x - 2), top, left + width - min(left, x - 2), height
-    inside = whole[0] >= 0 and top >= 0 and left + width <= viewport.width and top + height <= viewport.height
-    if inside and not canvas.taken.covers(*whole):
-        canvas.taken.append(QRectF(*whole))
+    whole, dot = (min(left, x - 2), top, left + width - min(left, x - 2), height), (x - 2, y - 2, 5, 5)
+    if room.holds(*whole) and not room.is_taken(*whole):
+        room.take(*whole)
+    elif room.holds(*dot) and not room.is_taken(*dot) and (corner := room.place(x, y, width, height, (3,))):
+        room.take(*dot)
+        left, top = corner
     else:
-        dot = QRectF(x - 2, y - 2, 5, 5)
-        covered = not canvas.bounds.contains(dot) or canvas.taken.covers(x - 2, y - 2, 5, 5)
-        if covered or (spot := canvas.place(QPointF(x, y), size, (3,))) is None:
-            return
-        canvas.taken.append(dot)
-        left, top = int(spot.left()), int(spot.top())
-    painter.drawImage(left, top, image)
+        return
+    canvas.painter.drawImage(left, top, image)
     if not place.area:
-        painter.drawImage(x - 2, y - 2, _dot(colour))
+        canvas.painter.drawImage(x - 2, y - 2, _dot(colour))
 
 
 @cache
@@ -129,18 +129,17 @@ def _dot(colour: str) -> QImage:
 
 
 @lru_cache(maxsize=1000)
-def _lettering(text: str, colour: str, pixels: int, pixel_ratio: float) -> QImage:
+def _lettering(text: str, colour: str, pixel_ratio: float) -> Stamp:
     """A dark edge round each letter, on a veil through which the echo still shows."""
-    font = theme.font(pixels)
-    size = text_size(text, font)
-    image = blank_image(size, pixel_ratio, QColor(0, 0, 0, 90))
-    with QPainter(image) as painter:
+    font = theme.font(14 if colour == _PROVINCE else 12)
+    stamp = Stamp.blank(*text_size(text, font), pixel_ratio, QColor(0, 0, 0, 90))
+    with stamp.painting() as painter:
         painter.setFont(font)
         edge = [(across, down, _SHADOW) for across in (-1, 0, 1) for down in (-1, 0, 1) if across or down]
         for across, down, ink in (*edge, (0, 0, QColor(colour))):
             painter.setPen(ink)
-            painter.drawText(QRectF(QPointF(across, down), size), Qt.AlignmentFlag.AlignCenter, text)
-    return image
+            painter.drawText(QRectF(across, down, stamp.width, stamp.height), Qt.AlignmentFlag.AlignCenter, text)
+    return stamp
 
 
 def _path(lines: Lines) -> QPainterPath:

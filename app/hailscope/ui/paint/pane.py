@@ -26,8 +26,8 @@ def draw_pane(
 ) -> Targets:
     """The scene's viewport must have the size of `picture_box`. The targets are in that box's pixels."""
     # A plan view covers its own ground.
-    plan = scene is not None and scene.frame.picture.field is not None
-    painter.fillRect(colour_bar_box(size) if plan else QRectF(0, 0, size.width(), size.height()), theme.PANEL)
+    if scene is None or scene.frame.picture.field is None:
+        painter.fillRect(0, 0, size.width(), size.height(), theme.PANEL)
     caption = QRect(0, 0, size.width(), CAPTION_HEIGHT)
     painter.fillRect(caption, QColor("#1d4359" if active else "#262c35"))
     if scene is None:

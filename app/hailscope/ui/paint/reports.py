@@ -1,10 +1,9 @@
 """Ground reports: diamonds, so that they cannot be taken for the hail index's triangles."""
 
-from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtCore import QPointF
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
 from hailscope.base.i18n import tr
-from hailscope.ui import theme
 from hailscope.ui.paint.canvas import Canvas
 from hailscope.viewer.reports import Placed
 from hailscope.viewer.scene import Scene
@@ -23,11 +22,11 @@ def draw_diamond(painter: QPainter, at: QPointF, radius: float, *, filled: bool)
 
 def draw_reports(canvas: Canvas, scene: Scene) -> list[Placed]:
     """Filled for severe hail. Gives those in view, whose places are reserved before any label."""
-    shown = [each for each in scene.reports if canvas.bounds.contains(canvas.point(each.x_km, each.y_km))]
+    shown = [each for each in scene.reports if canvas.room.holds(*canvas.point(each.x_km, each.y_km))]
     for each in reversed(shown):
         at = canvas.point(each.x_km, each.y_km)
-        draw_diamond(canvas.painter, at, 6, filled=bool(each.fall.severe))
-        canvas.taken.append(QRectF(at.x() - 7, at.y() - 7, 14, 14))
+        draw_diamond(canvas.painter, QPointF(*at), 6, filled=bool(each.fall.severe))
+        canvas.reserve(at, 7)
     return shown
 
 
@@ -36,5 +35,4 @@ def label_reports(canvas: Canvas, scene: Scene, shown: list[Placed]) -> None:
         text = tr("{size} ({minutes:+d} min)", size=fall.size_text, minutes=minutes)
         # A simulated volume says so in its caption.
         text = f"{text} {tr('SIMULATED')}" if fall.simulated and not scene.frame.picture.simulated else text
-        font = theme.font(11, bold=bool(fall.severe))
-        canvas.label(canvas.point(x_km, y_km), text, REPORT, font=font, gaps=(12, 26))
+        canvas.label(canvas.point(x_km, y_km), canvas.text(text, REPORT, 11, bold=bool(fall.severe)), REPORT, (12, 26))

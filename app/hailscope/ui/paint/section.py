@@ -6,7 +6,8 @@ from PySide6.QtGui import QColor, QPainter, QPen
 from hailscope.base.i18n import tr
 from hailscope.products.section import TOP_KM, Section
 from hailscope.ui import theme
-from hailscope.ui.paint.canvas import Canvas, hatching, image_of
+from hailscope.ui.paint.canvas import Canvas
+from hailscope.ui.paint.stamps import hatching, image_of
 from hailscope.viewer.scene import Scene
 from hailscope.viewer.state import SECTION, Point
 
@@ -52,4 +53,4 @@ def draw_section(painter: QPainter, scene: Scene, section: Section) -> None:
         for level, name in ((picture.levels.h0_msl_km, "0 °C"), (picture.levels.h20_msl_km, "−20 °C")):
             rule(level, QPen(QColor("black"), 3))
             y = rule(level, QPen(theme.ACCENT, 1.5, Qt.PenStyle.DashLine))
-            canvas.label(QPointF(box.left(), y), name, theme.ACCENT, font=small, gaps=(2,))
+            canvas.label((box.left(), y), canvas.text(name, theme.ACCENT, 11), gaps=(2,))
