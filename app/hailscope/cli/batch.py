@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from hailscope.base.cores import core_count
 from hailscope.base.errors import HailscopeError
 from hailscope.base.i18n import tr
 from hailscope.case.conditions import Conditions
@@ -14,7 +15,7 @@ from hailscope.cli.options import add_common, chosen_soundings, expanded, read_o
 from hailscope.export.terminal import printable
 from hailscope.study.batch.cluster import Cluster
 from hailscope.study.batch.run import Watcher, run_batch
-from hailscope.study.batch.workers import Processes, core_count
+from hailscope.study.batch.workers import Processes
 
 LOGGED_EVERY_S = 30.0
 """Where standard error is a file, each redrawing of the bar stays in it."""

@@ -1,10 +1,11 @@
 """Decompression on all cores. The standard library's decompressors release the interpreter lock."""
 
-import os
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TypeVar
+
+from hailscope.base.cores import core_count
 
 Piece = TypeVar("Piece")
 Result = TypeVar("Result")
@@ -15,7 +16,7 @@ MOST_AHEAD = 8
 
 def in_order(work: Callable[[Piece], Result], pieces: Iterable[Piece]) -> Generator[Result, None, None]:
     """Like `map`, in threads, working only a few pieces ahead. Closing the generator ends the threads."""
-    pool = ThreadPoolExecutor(min(os.cpu_count() or 1, MOST_AHEAD), thread_name_prefix="unpack")
+    pool = ThreadPoolExecutor(min(core_count(), MOST_AHEAD), thread_name_prefix="unpack")
     waiting: deque[Future[Result]] = deque()
     try:
         for piece in pieces:

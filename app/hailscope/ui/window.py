@@ -32,7 +32,7 @@ from hailscope.viewer.state import Change
 from hailscope.viewer.viewer import Viewer
 
 SIDE_PIXELS = 364
-TURN_S = 0.025
+TURN_S = 0.01
 _TRANSPORT = ("first", "previous", "loop", "next", "last", "next-severe")
 
 

@@ -45,8 +45,8 @@ class Desk:
         self._opening: Opening | None = None
         self._post, self._notify, self._on_error = post, notify, on_error
         self._opener = Worker("open", post, on_error)
-        self._analyst = Worker("analyse", post, on_error)
-        self._witness = Worker("evidence", post, on_error)
+        self._analyst = Worker("analyse", post, on_error, patience_s=0.3)
+        self._witness = Worker("evidence", post, on_error, patience_s=2)
         self._analysing = self._witnessing = False
 
     @property

@@ -4,6 +4,7 @@ import threading
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from importlib import import_module
 
 from hailscope.base.errors import HailscopeError
 from hailscope.base.i18n import tr
@@ -27,7 +28,7 @@ class Maps:
 
     def __init__(self, post: Post, notify: Callable[[Change], None], on_error: Callable[[Exception], None]) -> None:
         self._notify, self._on_error = notify, on_error
-        self._worker = Worker("maps", post, on_error)
+        self._worker = Worker("maps", post, on_error, patience_s=2)
         self._held: dict[Plane, SiteMap] = {}
         self._asked: set[Plane] = set()
         """A map that failed stays here, so that it is not tried at every frame."""
@@ -69,7 +70,11 @@ class Maps:
         self._worker.close()
 
     def _build(self, site: Site, pause_s: float) -> tuple[SiteMap, bool] | None:
-        built = None if self._closing.wait(pause_s) else site_map(site)
+        if self._closing.wait(pause_s):
+            return None
+        # The readout needs it on the interface's thread, which must not wait for its import.
+        import_module("pyproj")
+        built = site_map(site)
         return (built, lacks_china(built.plane)) if built else None
 
     def _take(self, outcome: tuple[SiteMap, bool] | None) -> None:

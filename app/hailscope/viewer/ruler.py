@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import partial
-from importlib import import_module
 
 from hailscope.analysis.settings import CINRAD
 from hailscope.case.case import Case
@@ -26,7 +25,6 @@ class Ruler:
         self.pins: tuple[Pin, ...] = ()
         self._desk, self._panes, self._worker, self._notify = desk, panes, worker, notify
         self._sheets: dict[int, _Sheet] = {}
-        self._warmed = False
 
     def point_at(self, cursor: tuple[int, Point] | None) -> None:
         self.cursor = cursor
@@ -88,10 +86,6 @@ class Ruler:
         frame, sheet = self._panes.frames[pane], self._sheets.get(pane)
         if frame is None:
             return None
-        if frame.regions and not self._warmed:
-            self._warmed = True
-            # The readout and the lasso need these on the interface's thread, which must not wait for their import.
-            self._worker.submit("libraries", lambda: [import_module(name) for name in ("pyproj", "shapely")])
         if sheet is None or sheet.frame.picture is not frame.picture or sheet.regions is not frame.regions:
             sheet = self._sheets[pane] = _Sheet(frame)
         return sheet

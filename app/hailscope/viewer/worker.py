@@ -5,6 +5,8 @@ from collections.abc import Callable, Hashable
 from functools import partial
 from typing import Any
 
+from hailscope.base.cores import defer_to_the_interface, taking_a_turn
+
 Post = Callable[[Callable[[], None]], None]
 """Has a function called on the interface's thread."""
 
@@ -17,7 +19,9 @@ class Worker:
     Every method is for the interface's thread, and results come back on it.
     """
 
-    def __init__(self, name: str, post: Post, on_error: Callable[[Exception], None]) -> None:
+    def __init__(self, name: str, post: Post, on_error: Callable[[Exception], None], *, patience_s: float = 0) -> None:
+        """Each job waits up to ``patience_s`` while other workers are crowding the interpreter."""
+        self._patience_s = patience_s
         self._post = post
         self._on_error = on_error
         self._waiting: dict[Hashable, _Job] = {}
@@ -52,6 +56,7 @@ class Worker:
         self._thread.join()
 
     def _serve(self) -> None:
+        defer_to_the_interface()
         while self._serve_one():
             pass
 
@@ -62,7 +67,8 @@ class Worker:
                 return False
             job, done, failed = self._waiting.pop(next(iter(self._waiting)))
         try:
-            outcome = partial(done, job())
+            with taking_a_turn(self._patience_s):
+                outcome = partial(done, job())
         except Exception as error:
             outcome = partial(failed, error)
         self._post(partial(self._finish, outcome))

@@ -27,10 +27,6 @@ class Workers(Protocol):
     def close(self) -> None: ...
 
 
-def core_count() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 def crashed() -> HailscopeError:
     return HailscopeError(
         tr("The process that worked on this file died."),

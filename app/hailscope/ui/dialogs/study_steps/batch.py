@@ -6,13 +6,14 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QCheckBox
 
+from hailscope.base.cores import core_count
 from hailscope.base.errors import HailscopeError
 from hailscope.base.i18n import tr
 from hailscope.case.conditions import Conditions
 from hailscope.environment.levels import Levels
 from hailscope.formats.soundings.read import read_soundings
 from hailscope.study.batch.run import Summary, Watcher, run_batch
-from hailscope.study.batch.workers import Processes, core_count
+from hailscope.study.batch.workers import Processes
 from hailscope.ui.commands import ask_files, ask_folder, ask_save_path
 from hailscope.ui.dialogs.study_steps.page import Page, show_rows
 from hailscope.ui.widgets import NumberField, label, row, text_table
