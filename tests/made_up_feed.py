@@ -49,7 +49,7 @@ class Feed:
     def __init__(self, folder, log_path, conditions=TYPED, **options):
         folder.mkdir(exist_ok=True)
         self.folder, self.now = folder, 1000.0
-        self.alerts, self.problems, self.finished = [], [], []
+        self.alerts, self.problems, self.finished, self.reports = [], [], [], []
         self.log = AlertLog(log_path)
         self.log.load()
         self.watch = Watch(folder, conditions, self.log, clock=lambda: self.now, **options)
@@ -65,6 +65,7 @@ class Feed:
         self.alerts += news.alerts
         self.problems += news.papers.problems
         self.finished += news.finished
+        self.reports += news.papers.reports
 
     def wait(self, seconds=4):
         for _ in range(seconds // 2):

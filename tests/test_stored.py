@@ -4,7 +4,7 @@ import shutil
 from pathlib import Path
 
 from hailscope.analysis.profiles import load_profile
-from hailscope.formats.sites import SiteBook
+from hailscope.formats.site_book import SiteBook
 from hailscope.radar.site import Site
 from hailscope.viewer.preferences import load_preferences
 

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from hailscope.case.alert_log import AlertLog
-from hailscope.formats.sites import SiteBook
+from hailscope.formats.site_book import SiteBook
 from hailscope.viewer.saved import load_case
 
 STORED = Path(__file__).parents[1] / "stored"

@@ -224,3 +224,8 @@ def test_one_volume_from_the_future_does_not_silence_the_rest(feed):
     feed.put(*storm(0, 40, datetime.now(UTC).replace(microsecond=0) + timedelta(days=400)))
     feed.put(*storm(0))
     assert [alert.time for alert in feed.alerts] == [NOON]
+
+
+def test_ground_reports_that_arrive_are_passed_on(feed):
+    feed.put("reports.csv", b"time (UTC),lat,lon,size_mm\n2024-06-01 12:05,23.3,113.2,30\n")
+    assert [(each.lat, each.lon, each.size_mm) for each in feed.reports] == [(23.3, 113.2, 30)]

@@ -6,6 +6,7 @@ import socket
 import subprocess
 import sys
 import time
+from dataclasses import replace
 from datetime import timedelta
 
 import pytest
@@ -166,3 +167,14 @@ def test_dask_with_a_worker_killed_on_the_way(hailscope, archive, table, tmp_pat
                 process.kill()
                 process.wait()
     assert_as_analyze(hailscope, archive, table)
+
+
+@pytest.mark.parametrize("command", ["analyze", "batch"])
+def test_one_site_for_several_radars_is_warned_of(hailscope, tmp_path, table, command):
+    flags = [*LEVELS, "--site=23,113,100", *(["-o", table, "--jobs", 1] if command == "batch" else [])]
+    volume = two_storms(0, 60)
+    for code, warned in (("Z9001", False), ("Z9002", True)):
+        write_volume(tmp_path / "in" / code, replace(volume, site=replace(volume.site, code=code)))
+        outcome = hailscope(command, tmp_path / "in", *flags)
+        assert outcome.status == 0
+        assert ("can be right for only one" in outcome.err) == warned

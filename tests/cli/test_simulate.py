@@ -68,3 +68,14 @@ def test_nothing_is_overwritten(hailscope, tmp_path):
 def test_bad_options_are_refused_before_anything_is_written(hailscope, tmp_path, options):
     assert hailscope("simulate", tmp_path / "out", *options.split()).status == 1
     assert not (tmp_path / "out").exists()
+
+
+def test_our_own_tables_among_the_volumes_are_no_bad_files(hailscope, tmp_path):
+    assert hailscope("simulate", tmp_path, "--volumes", 1).status == 0
+    for name in ("cells.csv", "cells.parquet"):
+        assert hailscope("batch", tmp_path / "volumes", "--h0", 4, "--h20", 7, "-o", tmp_path / name).status == 0
+    (tmp_path / "day.hailcase").write_text("{}")
+    whole = hailscope("analyze", tmp_path)
+    assert (whole.status, whole.err) == (0, "")
+    alone = hailscope("analyze", tmp_path / "truth.csv")
+    assert alone.status == 1 and "truth.csv: This is not radar base data" in alone.err

@@ -19,7 +19,8 @@ from hailscope.formats.archives import list_archive, read_entry
 from hailscope.formats.compression import Content, decompress, decompress_head
 from hailscope.formats.opening import open_volume, read_volume
 from hailscope.formats.reader import ignore_progress
-from hailscope.formats.survey import VolumeSource, survey
+from hailscope.formats.source import VolumeSource
+from hailscope.formats.survey import survey
 from tests.formats import made_up_level2 as made
 
 TEXT = bytes(random.Random(1).choices(b"hail storm", k=250_000))

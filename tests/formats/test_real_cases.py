@@ -8,7 +8,8 @@ import pytest
 
 from hailscope.base.errors import HailscopeError
 from hailscope.formats.opening import read_volume
-from hailscope.formats.survey import Document, VolumeSource, survey
+from hailscope.formats.source import Document, VolumeSource
+from hailscope.formats.survey import survey
 
 FOLDERS = ("cfradial", "cinrad", "cinrad_products", "level3", "nexrad", "odim", "other", "soundings")
 MANY_FILES = {"cfradial/lema_2022": (20, 20), "nexrad/klot_2021_chunks": (94, 14), "level3/ktlx_2013": (12, 6)}

@@ -8,7 +8,8 @@ import pytest
 
 from hailscope.base.errors import HailscopeError
 from hailscope.formats.opening import open_volume
-from hailscope.formats.sites import SiteBook, locate, site_key
+from hailscope.formats.site_book import SiteBook
+from hailscope.formats.sites import locate, site_key
 from hailscope.radar.site import Site
 from tests.formats import made_up_level2 as made
 from tests.made_up import NOON, SITE, column, volume_of

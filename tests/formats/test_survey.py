@@ -12,7 +12,8 @@ from hailscope.formats.cinrad.write_standard import standard_bytes
 from hailscope.formats.member import Member
 from hailscope.formats.opening import open_volume, read_volume
 from hailscope.formats.reader import Heading, Listener, Reader
-from hailscope.formats.survey import VolumeSource, survey
+from hailscope.formats.source import VolumeSource
+from hailscope.formats.survey import survey
 from tests.formats import made_up_level2 as made
 from tests.made_up import NOON, column, volume_of
 

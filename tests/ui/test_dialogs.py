@@ -9,7 +9,7 @@ from hailscope.analysis.settings import CINRAD
 from hailscope.base.i18n import set_language
 from hailscope.case.conditions import Conditions
 from hailscope.environment.levels import Levels
-from hailscope.formats.sites import SiteBook
+from hailscope.formats.site_book import SiteBook
 from hailscope.ui.faults import report_fault
 from tests.driving import click, open_dialog, press, push, settle, table_texts, type_into
 

@@ -9,10 +9,11 @@ from hailscope.analysis.rows import UNKNOWN, hail_texts
 from hailscope.analysis.volume_info import VolumeInfo, radar_key
 from hailscope.base.errors import HailscopeError
 from hailscope.base.i18n import mark, tr
-from hailscope.environment.levels import distance_km
+from hailscope.base.units import MM_PER_INCH
 from hailscope.formats.official.model import OfficialCell, OfficialProduct
-from hailscope.hail.index import MM_PER_INCH, nint
+from hailscope.hail.index import nint
 from hailscope.hail.symbols import rounded_size_in
+from hailscope.radar.geometry import distance_km
 from hailscope.radar.site import Site
 
 MATCH_KM = 5.0

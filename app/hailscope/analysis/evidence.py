@@ -12,9 +12,9 @@ from hailscope.hail.artefacts import Artefact
 from hailscope.hail.doppler.findings import doppler_findings
 from hailscope.hail.finding import Finding, State
 from hailscope.hail.signatures.air import air_findings
+from hailscope.hail.signatures.block import block_around
 from hailscope.hail.signatures.bwer import bwer_finding
 from hailscope.hail.signatures.core import area_finding, core_finding
-from hailscope.hail.signatures.gates import block_around
 from hailscope.hail.signatures.petrocchi import Motion, petrocchi_findings
 from hailscope.hail.signatures.places import on_tilt
 from hailscope.hail.signatures.settings import EvidenceSettings

@@ -30,6 +30,11 @@ class VolumeInfo:
     def radar(self) -> str:
         return radar_key(self.site)
 
+    @property
+    def wholeness(self) -> tuple[int, bool]:
+        """Of two copies of a volume, the one for which this is greater is kept."""
+        return len(self.elevations_deg), self.complete
+
 
 def radar_key(site: Site) -> str:
     """Tells radars apart: the code, else the position, else the name."""

@@ -55,8 +55,7 @@ class _Slot:
 
     @property
     def wholeness(self) -> tuple[int, bool]:
-        info = self.analysis.volume if self.analysis else None
-        return (len(info.elevations_deg), info.complete) if info else (-1, False)
+        return self.analysis.volume.wholeness if self.analysis else (-1, False)
 
 
 class Case:

@@ -11,11 +11,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
+from hailscope.formats.own_files import CASE_SUFFIX, LESSON_SUFFIX
 from hailscope.formats.survey import is_passed_over
 
 PRODUCT_PREFIX = "hailscope_"
 """Routine products bear it, so that they are never taken for input, wherever they are written."""
-CASE_SUFFIX, LESSON_SUFFIX = ".hailcase", ".haillesson"
 
 RELIST_S = 30.0
 """A share may not tell that a folder has changed, so one in use is listed this often regardless."""

@@ -13,8 +13,7 @@ from hailscope.case.case import Case
 from hailscope.case.folder import Arrival
 from hailscope.case.papers import Papers
 from hailscope.case.timeline import CLOCK_SLACK
-from hailscope.formats.grouping import LONGEST_VOLUME
-from hailscope.formats.source import Document, VolumeSource
+from hailscope.formats.source import LONGEST_VOLUME, Document, VolumeSource
 from hailscope.formats.survey import survey
 
 PATIENCE_S = 30.0

@@ -10,7 +10,7 @@ from hailscope.base.errors import HailscopeError
 from hailscope.base.i18n import tr
 from hailscope.case.case import Case
 from hailscope.case.conditions import Conditions
-from hailscope.environment.levels import distance_km, levels_of
+from hailscope.environment.levels import levels_of
 from hailscope.environment.nearest import usable
 from hailscope.environment.sounding import Sounding
 from hailscope.formats.official.model import OfficialProduct
@@ -19,6 +19,7 @@ from hailscope.formats.report_table import read_report_table
 from hailscope.formats.reports import HailReport
 from hailscope.formats.soundings.read import read_member
 from hailscope.formats.source import Document
+from hailscope.radar.geometry import distance_km
 from hailscope.radar.site import Site
 
 BEFORE, AFTER = timedelta(minutes=30), timedelta(minutes=60)

@@ -108,6 +108,7 @@ class Watch:
             self._intake.take_backlog(self._backlog, self._reach, papers)
         news.papers.soundings += self.case.add_soundings(papers.soundings)
         news.papers.products += papers.products
+        news.papers.reports += papers.reports
         for source in self.case.pending()[:1]:
             if source.time and (conditions := dated(self.case.conditions, source.time)) is not self.case.conditions:
                 self.case.set_conditions(conditions)

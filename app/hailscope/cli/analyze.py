@@ -26,7 +26,7 @@ from hailscope.export.records import SCHEMA, analysis_record, json_pieces
 from hailscope.export.spreadsheet import csv_pieces
 from hailscope.export.text import table_text
 from hailscope.formats.opening import not_a_volume, read_volume
-from hailscope.formats.sites import locate
+from hailscope.formats.sites import locate, shared_site_warning
 from hailscope.formats.source import VolumeSource
 from hailscope.radar.volume import Volume
 
@@ -66,14 +66,8 @@ def run(arguments: argparse.Namespace) -> int:
             )
         options = replace(options, soundings=chosen_soundings(soundings, arguments))
 
-    radars = sorted({source.site_code for source in inputs.sources if source.site_code})
-    if options.site and options.site.lat is not None and len(radars) > 1:
-        say(
-            tr(
-                "--site is applied to all these radars, and can be right for only one: {codes}.",
-                codes=", ".join(radars),
-            )
-        )
+    if warning := shared_site_warning(options.site, (source.site_code for source in inputs.sources)):
+        say(warning)
     scans = _scans(inputs, options, outlined=arguments.format == "geojson", evidence=arguments.evidence)
     results = _results(_finished(_without_repeats(scans)), inputs)
     first = next(results, None)
@@ -113,7 +107,7 @@ def _without_repeats(scans: Iterable[Scan]) -> Iterator[Scan]:
     """Of the copies of one volume the most complete is kept; the first, if another radar's volume comes between."""
     latest: dict[str, VolumeInfo] = {}
     for identity, group in groupby(scans, lambda scan: _identity(scan.analysis.volume)):
-        copies, radar = sorted(group, key=_wholeness, reverse=True), identity[0]
+        copies, radar = sorted(group, key=lambda scan: scan.analysis.volume.wholeness, reverse=True), identity[0]
         if radar not in latest or _identity(latest[radar]) != identity:
             latest[radar] = copies[0].analysis.volume
             yield copies.pop(0)
@@ -123,10 +117,6 @@ def _without_repeats(scans: Iterable[Scan]) -> Iterator[Scan]:
 
 def _identity(info: VolumeInfo) -> tuple[str, datetime, bool]:
     return info.radar, info.time, info.rhi
-
-
-def _wholeness(scan: Scan) -> tuple[int, bool]:
-    return len(scan.analysis.volume.elevations_deg), scan.analysis.volume.complete
 
 
 def _results(analyses: Iterable[Analysis], inputs: Inputs) -> Iterator[Result]:

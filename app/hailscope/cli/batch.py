@@ -9,7 +9,6 @@ from typing import Any
 from hailscope.base.cores import core_count
 from hailscope.base.errors import HailscopeError
 from hailscope.base.i18n import tr
-from hailscope.case.conditions import Conditions
 from hailscope.cli.console import say, write
 from hailscope.cli.options import add_common, chosen_soundings, expanded, read_options
 from hailscope.export.terminal import printable
@@ -41,10 +40,10 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.scheduler == "":
         raise HailscopeError(tr("An empty address was given."), tr("Give it as tcp://HOST:8786."))
     workers = Cluster(arguments.scheduler) if arguments.scheduler else Processes(arguments.jobs or core_count())
-    conditions = Conditions(options.levels, options.soundings, settings=options.settings, site=options.site)
+    conditions = options.conditions()
     bar, choose = _Bar(), partial(chosen_soundings, arguments=arguments)
     try:
-        watcher = Watcher(bar.show, bar.interrupt)
+        watcher = Watcher(bar.show, bar.interrupt, warn=bar.interrupt)
         summary = run_batch(paths, table, conditions, workers, watcher, evidence=arguments.evidence, choose=choose)
     except KeyboardInterrupt:
         bar.close()
@@ -77,10 +76,10 @@ class _Bar:
         if self._bar is not None:
             self._bar.update(done - self._bar.n)
 
-    def interrupt(self, error: HailscopeError) -> None:
+    def interrupt(self, news: HailscopeError | str) -> None:
         if self._bar is not None:
             self._bar.clear()
-        say(str(error))
+        say(str(news))
 
     def close(self) -> None:
         if self._bar is not None:

@@ -12,6 +12,7 @@ from hailscope.analysis.profiles import named_settings
 from hailscope.analysis.settings import Settings
 from hailscope.base.errors import HailscopeError
 from hailscope.base.i18n import tr
+from hailscope.case.conditions import Conditions
 from hailscope.cli.console import say
 from hailscope.environment.levels import OLD_HOURS, Levels
 from hailscope.environment.sounding import Sounding
@@ -29,16 +30,23 @@ class Options:
     """For `locate`. It may hold a band alone."""
     settings: Settings | None
 
+    def conditions(self) -> Conditions:
+        return Conditions(self.levels, self.soundings, settings=self.settings, site=self.site)
+
 
 def add_common(parser: argparse.ArgumentParser) -> None:
     """The levels, the site and the profile. `read_options` reads them."""
     group = parser.add_argument_group(tr("temperature levels"))
-    group.add_argument("--h0", type=float, metavar="KM", help=tr("height of the 0 °C level, in km above sea level"))
-    group.add_argument("--h20", type=float, metavar="KM", help=tr("height of the −20 °C level, in km above sea level"))
+    add_levels(group)
     group.add_argument("--sounding", metavar="FILE", help=tr("a sounding, or a folder of them; the nearest is used"))
     add_sounding_choice(group, "--sounding-time")
     add_site(parser)
     parser.add_argument("--profile", metavar="NAME", help=tr("cinrad, wsr88d or a TOML file; by default the radar's"))
+
+
+def add_levels(parser: argparse._ActionsContainer) -> None:
+    parser.add_argument("--h0", type=float, metavar="KM", help=tr("height of the 0 °C level, in km above sea level"))
+    parser.add_argument("--h20", type=float, metavar="KM", help=tr("height of the −20 °C level, in km above sea level"))
 
 
 def add_sounding_choice(parser: argparse._ActionsContainer, time_flag: str) -> None:
@@ -47,14 +55,16 @@ def add_sounding_choice(parser: argparse._ActionsContainer, time_flag: str) -> N
     parser.add_argument(time_flag, dest="sounding_time", metavar="TIME", help=described)
 
 
-def add_site(parser: argparse.ArgumentParser) -> None:
+def add_site(parser: argparse.ArgumentParser, *, band: bool = True) -> None:
     described = tr("the radar's position in degrees, and its antenna's height in metres above sea level")
     parser.add_argument("--site", metavar="LAT,LON,ANTENNA_M", help=described)
-    parser.add_argument("--band", type=str.upper, choices=["S", "C", "X"], help=tr("the radar's band"))
+    if band:
+        parser.add_argument("--band", type=str.upper, choices=["S", "C", "X"], help=tr("the radar's band"))
+    parser.set_defaults(band=None)
 
 
 def read_options(arguments: argparse.Namespace) -> Options:
-    levels, site = _typed_levels(arguments), site_of(arguments)
+    levels, site = typed_levels(arguments), site_of(arguments)
     settings = None if arguments.profile is None else named_settings(arguments.profile)
     soundings = () if arguments.sounding is None else soundings_in(arguments.sounding, arguments)
     return Options(levels, soundings, site, settings)
@@ -134,10 +144,10 @@ def _time(text: str) -> datetime:
         raise HailscopeError(tr("“{text}” is not a time.", text=text), remedy) from None
 
 
-def _typed_levels(arguments: argparse.Namespace) -> Levels | None:
+def typed_levels(arguments: argparse.Namespace) -> Levels | None:
     if arguments.h0 is None and arguments.h20 is None:
         return None
-    if arguments.sounding is not None:
+    if getattr(arguments, "sounding", None) is not None:
         raise HailscopeError(tr("The levels were given twice."), tr("Use --h0 and --h20, or --sounding, not both."))
     if arguments.h0 is None or arguments.h20 is None:
         raise HailscopeError(tr("Only one of the two levels was given."), tr("Give both --h0 and --h20."))

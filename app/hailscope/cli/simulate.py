@@ -8,7 +8,7 @@ from pathlib import Path
 from hailscope.base.errors import HailscopeError
 from hailscope.base.i18n import mark, tr
 from hailscope.cli.console import say, write
-from hailscope.cli.options import site_of
+from hailscope.cli.options import add_levels, add_site, site_of, typed_levels
 from hailscope.environment.levels import Levels
 from hailscope.formats.cell_values import parse_time
 from hailscope.radar.site import Site
@@ -47,12 +47,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default = getattr(plan, name)
         described = tr(text) if default is None else tr("{help}; by default {value:g}", help=tr(text), value=default)
         parser.add_argument(flag, dest=name, type=kind, default=default, metavar=placeholder, help=described)
-    parser.add_argument("--h0", type=float, metavar="KM", help=tr("height of the 0 °C level, in km above sea level"))
-    parser.add_argument("--h20", type=float, metavar="KM", help=tr("height of the −20 °C level, in km above sea level"))
+    add_levels(parser)
     parser.add_argument("--start", metavar="TIME", help=tr("the first volume's time in UTC, as 2024-06-01T07:00"))
-    described = tr("the radar's position in degrees, and its antenna's height in metres above sea level")
-    parser.add_argument("--site", metavar="LAT,LON,ANTENNA_M", help=described)
-    parser.set_defaults(band=None)
+    add_site(parser, band=False)
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -83,13 +80,10 @@ def _plan(arguments: argparse.Namespace) -> Plan:
 
 
 def _levels(arguments: argparse.Namespace, site: Site) -> Levels:
-    if arguments.h0 is None and arguments.h20 is None:
+    if (levels := typed_levels(arguments)) is None:
         # Over high ground the usual levels would lie too near the radar.
         lift_km = max(site.antenna_km - 2, 0)
         return Levels(round(LEVELS.h0_msl_km + lift_km, 3), round(LEVELS.h20_msl_km + lift_km, 3))
-    if arguments.h0 is None or arguments.h20 is None:
-        raise HailscopeError(tr("Only one of the two levels was given."), tr("Give both --h0 and --h20."))
-    levels = Levels(arguments.h0, arguments.h20)
     if not (
         1 <= round(levels.h0_msl_km - site.antenna_km, 3) <= 6 and 2 <= round(arguments.h20 - arguments.h0, 3) <= 4.5
     ):

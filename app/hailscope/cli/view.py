@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING
 from hailscope.base.desktop import has_display, lacking
 from hailscope.base.errors import HailscopeError
 from hailscope.base.i18n import LANGUAGES, current_language, set_language, tr
-from hailscope.case.conditions import Conditions
 from hailscope.cli.console import prepare_streams, say, write
 from hailscope.cli.options import add_common, expanded, read_options
 from hailscope.export.text import table_text
@@ -37,7 +36,7 @@ def run(arguments: argparse.Namespace) -> int:
             set_language(language)
             prepare_streams()
     options, paths, size = read_options(arguments), expanded(arguments.paths), _size(arguments.size)
-    conditions = Conditions(options.levels, options.soundings, None, options.settings, options.site)
+    conditions = options.conditions()
     if paths and arguments.watch:
         raise HailscopeError(tr("Give either paths or --watch, not both."), tr("Name a sounding with --sounding."))
     display = has_display()

@@ -15,7 +15,6 @@ from hailscope.base.errors import HailscopeError
 from hailscope.base.i18n import tr
 from hailscope.base.storage import home_folder
 from hailscope.case.alert_log import AlertLog
-from hailscope.case.conditions import Conditions
 from hailscope.case.lookout import FRESH
 from hailscope.case.warning_text import figures, headline, places_text
 from hailscope.case.watch import BACKLOG, KEEP, News, Watch
@@ -53,7 +52,7 @@ def run(arguments: argparse.Namespace) -> int:
         log.load()
     except HailscopeError as error:
         say(str(error))
-    conditions = Conditions(options.levels, options.soundings, None, options.settings, options.site)
+    conditions = options.conditions()
     reach = timedelta(hours=arguments.hours)
     watch = Watch(Path(arguments.folder), conditions, log, reach=reach, keep=max(KEEP, round(30 * arguments.hours)))
     shift = _Shift(watch, routine)
@@ -145,7 +144,7 @@ def _painter(routine: Routine) -> Draw:
         return lambda scene, path: None
     check_system(x11=False)
     from hailscope.ui.application import application
-    from hailscope.ui.routine import draw_picture
+    from hailscope.ui.pictures import draw_picture
 
     application(offscreen=True)
     return draw_picture

@@ -10,7 +10,7 @@ import numpy as np
 from hailscope.base.errors import HailscopeError
 from hailscope.base.i18n import tr
 from hailscope.environment.sounding import Sounding, highest_crossing_km
-from hailscope.radar.geometry import EARTH_RADIUS_KM
+from hailscope.radar.geometry import distance_km
 from hailscope.radar.site import Site
 
 HIGHEST_LEVEL_KM = 15.0
@@ -125,13 +125,3 @@ def level_warnings(levels: Levels, site: Site, time: datetime) -> tuple[str, ...
     elif levels.source == "sounding":
         warnings.append(tr("The sounding does not state its position. Check that the station is near the radar."))
     return tuple(warnings)
-
-
-def distance_km(lat: float | None, lon: float | None, to_lat: float | None, to_lon: float | None) -> float | None:
-    """Along a great circle (haversine), or ``None`` when either place is unknown."""
-    if lat is None or lon is None or to_lat is None or to_lon is None:
-        return None
-    north, east = math.radians(to_lat - lat), math.radians(to_lon - lon)
-    shrink = math.cos(math.radians(lat)) * math.cos(math.radians(to_lat))
-    haversine = math.sin(north / 2) ** 2 + shrink * math.sin(east / 2) ** 2
-    return 2 * EARTH_RADIUS_KM * math.asin(math.sqrt(min(haversine, 1.0)))

@@ -5,8 +5,9 @@ from datetime import datetime
 
 from hailscope.base.errors import HailscopeError
 from hailscope.base.i18n import tr
-from hailscope.environment.levels import FAR_KM, OLD_HOURS, distance_km, levels_of
+from hailscope.environment.levels import FAR_KM, OLD_HOURS, levels_of
 from hailscope.environment.sounding import Sounding
+from hailscope.radar.geometry import distance_km
 
 
 def ranked(

@@ -6,8 +6,6 @@ from dataclasses import asdict
 import numpy as np
 
 from hailscope.analysis.result import Analysis
-from hailscope.base.errors import HailscopeError
-from hailscope.base.i18n import tr
 from hailscope.cells.tracking import Fix
 from hailscope.export.records import (
     SCHEMA,
@@ -20,6 +18,7 @@ from hailscope.export.records import (
     volume_record,
 )
 from hailscope.radar.geometry import to_lat_lon
+from hailscope.radar.site import position_of
 
 
 def geojson_pieces(analyses: Iterable[Analysis], *, ascii_only: bool = False) -> Iterator[str]:
@@ -31,13 +30,7 @@ def geojson_pieces(analyses: Iterable[Analysis], *, ascii_only: bool = False) ->
 def features(analysis: Analysis) -> Iterator[Record]:
     """By ``kind``: the ``radar``, with levels and settings; each ``cell``, ``track``, ``forecast``, ``region``."""
     info = analysis.volume
-    lat, lon = info.site.lat, info.site.lon
-    if lat is None or lon is None:
-        raise HailscopeError(
-            tr("The radar's position is unknown, so nothing can be placed on a map."),
-            tr("Give the radar's latitude, longitude and antenna height."),
-            file=info.name or None,
-        )
+    lat, lon = position_of(info.site, info.name)
 
     def feature(kind: str, shape: str, coordinates: object, properties: Record) -> Record:
         origin = {"kind": kind, "radar": info.radar, "time": iso_time(info.time), "simulated": info.simulated}

@@ -11,8 +11,6 @@ import numpy as np
 
 from hailscope import __version__
 from hailscope.analysis.result import Analysis
-from hailscope.base.errors import HailscopeError
-from hailscope.base.i18n import tr
 from hailscope.base.storage import write_atomically
 from hailscope.export.records import iso_time, levels_record, site_record
 from hailscope.hail.grid import hail_grid
@@ -21,6 +19,7 @@ from hailscope.products.columns import column_products
 from hailscope.products.field import PolarField
 from hailscope.radar.coding import Gate
 from hailscope.radar.geometry import to_lat_lon, to_polar
+from hailscope.radar.site import position_of
 from hailscope.radar.volume import Volume
 
 FORMAT_VERSION = 1
@@ -46,13 +45,7 @@ def write_fields(path: Path, volume: Volume, analysis: Analysis) -> None:
     """Each grid point takes the polar bin that it lies in. Without levels there is no CAPPI, POSH or MESH."""
     import h5netcdf
 
-    lat, lon = volume.site.lat, volume.site.lon
-    if lat is None or lon is None:
-        raise HailscopeError(
-            tr("The radar's position is unknown, so nothing can be placed on a map."),
-            tr("Give the radar's latitude, longitude and antenna height."),
-            file=volume.name or None,
-        )
+    lat, lon = position_of(volume.site, volume.name)
     variables = list(_variables(volume, analysis))
     reach_km = min(analysis.settings.hail.max_range_km, variables[0].field.range_edges_km[-1])
     half = int(np.ceil(reach_km / SPACING_KM))

@@ -4,7 +4,7 @@ from hailscope.analysis.result import Analysis
 from hailscope.analysis.settings import BUILT_IN, Settings
 from hailscope.base.clock import clock_text
 from hailscope.base.i18n import tr
-from hailscope.export.text import levels_text
+from hailscope.export.text import levels_text, profile_text
 
 
 def provenance(analysis: Analysis, zone: str) -> tuple[str, str]:
@@ -20,7 +20,7 @@ def provenance(analysis: Analysis, zone: str) -> tuple[str, str]:
 
 
 def settings_text(settings: Settings) -> str:
-    text = tr("Profile {name}, area limit {limit:g} km²", name=settings.name, limit=settings.area.limit_km2)
+    text = profile_text(settings)
     if settings == BUILT_IN.get(settings.name):
         return text
     base, changed = min(

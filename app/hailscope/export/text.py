@@ -9,14 +9,13 @@ from hailscope.analysis.checklist import ITEMS
 from hailscope.analysis.comparison import KIND_LABELS, Comparison
 from hailscope.analysis.result import Analysis, CellReport
 from hailscope.analysis.rows import COLUMNS, Row, table_rows
+from hailscope.analysis.settings import Settings
 from hailscope.analysis.volume_info import VolumeInfo
-from hailscope.base.i18n import mark, tr
+from hailscope.base.i18n import tr
 from hailscope.environment.levels import Levels
 from hailscope.export.terminal import aligned, printable
 from hailscope.hail.area_rule import AREA_MET, Verdict
 from hailscope.hail.finding import State
-
-_STATES = {State.PRESENT: mark("present"), State.ABSENT: mark("absent"), State.UNKNOWN: mark("unknown")}
 
 
 def time_text(time: datetime | None) -> str:
@@ -32,6 +31,10 @@ def volume_title(info: VolumeInfo) -> str:
     if not info.complete:
         parts.append(tr("INCOMPLETE"))
     return printable("  ".join(filter(None, parts)))
+
+
+def profile_text(settings: Settings) -> str:
+    return tr("Profile {name}, area limit {limit:g} km²", name=settings.name, limit=settings.area.limit_km2)
 
 
 def levels_text(levels: Levels | None) -> str:
@@ -50,9 +53,7 @@ def table_text(analysis: Analysis, comparisons: Sequence[Comparison] = ()) -> st
     """The hail table under its caption. Severe rows come first, marked ``!!``."""
     settings, rows = analysis.settings, table_rows(analysis)
     lines = [f"{volume_title(analysis.volume)}  {printable(analysis.volume.name)}", levels_text(analysis.levels)]
-    lines.append(
-        printable(tr("Profile {name}, area limit {limit:g} km²", name=settings.name, limit=settings.area.limit_km2))
-    )
+    lines.append(printable(profile_text(settings)))
     if analysis.c_band_corrected:
         lines.append(tr("C-band correction on"))
     if rows:
@@ -88,7 +89,7 @@ def _evidence(cells: Sequence[CellReport], analysis: Analysis) -> list[str]:
         present = [key for key, found in cell.evidence.items() if found.state is State.PRESENT and found.sighting]
         flagged = cell.verdict in AREA_MET
         if flagged or (cell.hail and cell.hail.posh >= analysis.settings.area.posh_limit) or "tbss" in present:
-            items = [[tr(ITEMS[key]), tr(_STATES[found.state]), found.text] for key, found in cell.evidence.items()]
+            items = [[tr(ITEMS[key]), found.state.word, found.text] for key, found in cell.evidence.items()]
             lines += ["", tr("Evidence for {id}", id=cell.id), *aligned([["", *item] for item in items])]
         elif present:
             brief.append([cell.id, ", ".join(tr(ITEMS[key]) for key in present)])

@@ -10,14 +10,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hailscope.base.arrays import Floats, Integers
-from hailscope.base.errors import HailscopeError
 from hailscope.base.i18n import tr
 from hailscope.formats import limits, losses
+from hailscope.formats.headers import no_sweeps, within
 from hailscope.radar import volume as names
-from hailscope.radar.coding import Coding, Gate, encode
+from hailscope.radar.coding import Coding
 from hailscope.radar.geometry import turn_deg
 from hailscope.radar.rays import Rays
-from hailscope.radar.site import Site, band_of
+from hailscope.radar.site import Site
 from hailscope.radar.volume import Moment, Plan, Portion, Sweep, Volume
 
 GATE_KM = (0.001, 5.0)
@@ -27,8 +27,6 @@ REACH_KM = 1000.0
 _GAP_DEG = 2.0
 """Less than this missing from a circle is the ordinary slack between a sweep's last ray and its first."""
 _JUMP_DEG = 10.0
-_MOST_STEPS = 32000
-_STEPS = {names.CORRELATION: 0.0001, "SQIH": 0.0001, names.PHASE: 0.02, "UPHIDP": 0.02, names.ZDR: 0.001}
 
 
 @dataclass
@@ -227,48 +225,3 @@ def _between(tilts_deg: list[float], candidates_deg: list[float]) -> list[float]
         if tilts_deg[0] < elevation < tilts_deg[-1] and not _among(elevation, tilts_deg + found):
             found.append(elevation)
     return found
-
-
-def no_sweeps(name: str) -> HailscopeError:
-    return HailscopeError(
-        tr("The file holds no sweep that can be read."),
-        tr("It is cut short or damaged: wait until it is fully written, or fetch it again."),
-        file=name,
-    )
-
-
-def no_time(name: str) -> HailscopeError:
-    return HailscopeError(tr("The file's header holds no valid time."), tr("It is damaged: fetch it again."), file=name)
-
-
-def within(value: float | None, low: float, high: float) -> float | None:
-    """A header's figure, or ``None`` when it is a missing-value code or rubbish."""
-    return float(value) if value is not None and low <= value <= high else None
-
-
-def believed_site(
-    code: str | None, name: str | None, lat: float | None, lon: float | None, antenna_m: float | None, band: str | None
-) -> Site:
-    """A site with only the fields that can be true. Unset headers hold 0° N 0° E or a code such as −999."""
-    lat, lon, antenna_m = within(lat, -90, 90), within(lon, -180, 360), within(antenna_m, -450, 9000)
-    height = None if antenna_m is None else round(antenna_m, 2)
-    if lat is None or lon is None or max(abs(lat), abs(lon)) < 1e-3:
-        return Site(code or None, name or None, antenna_m=height or None, band=band)
-    lon = lon - 360 if lon > 180 else lon
-    return Site(code or None, name or None, round(lat, 6), round(lon, 6), height, band)
-
-
-def band_of_wavelength(wavelength_m: float | None) -> str | None:
-    return band_of(299.792458 / wavelength_m) if wavelength_m else None
-
-
-def packed(moment_name: str, values: Floats, states: Integers | None = None) -> tuple[Integers, Coding]:
-    """Two-byte codes for physical values, at a step that suits the quantity. NaN is empty unless ``states`` differs."""
-    step = _STEPS.get(moment_name, 0.01)
-    with np.errstate(over="ignore", invalid="ignore"):
-        # No radar measures such values. They are undeclared fill, which must not be clipped into a strong echo.
-        codes, coding = encode(values, step=step, unobserved=np.abs(values) > _MOST_STEPS * step)
-    if states is not None:
-        for state in (Gate.EMPTY, Gate.FOLDED, Gate.UNOBSERVED):
-            codes[states == state] = np.argmax(coding.states == state)
-    return codes, coding

@@ -10,10 +10,9 @@ from pathlib import PurePath
 from hailscope.formats.cinrad.names import time_in
 from hailscope.formats.member import Member
 from hailscope.formats.reader import Heading
-from hailscope.formats.source import VolumeSource
+from hailscope.formats.source import LONGEST_VOLUME, VolumeSource
 from hailscope.radar.volume import SAME_TILT_DEG
 
-LONGEST_VOLUME = timedelta(minutes=15)
 LONGEST_SWEEP = timedelta(seconds=100)
 
 Tilt = tuple[float, frozenset[str]]

@@ -6,13 +6,15 @@ from typing import NamedTuple
 
 from hailscope.base.errors import HailscopeError
 from hailscope.base.i18n import tr
+from hailscope.base.units import MM_PER_INCH
 from hailscope.formats.cell_values import parse_number
-from hailscope.formats.tables import Row, Table
+from hailscope.formats.grids import Row
+from hailscope.formats.tables import Table
 
 SEVERE_MM = 20.0
 LARGEST_MM = 250.0
 """Beyond any hailstone on record."""
-UNITS_MM = {"mm": 1.0, "cm": 10.0, "in": 25.4}
+UNITS_MM = {"mm": 1.0, "cm": 10.0, "in": MM_PER_INCH}
 
 _UNIT_WORDS = {"毫米": "mm", "厘米": "cm", "公分": "cm", "英寸": "in", "inch": "in", "inches": "in", '"': "in"}
 _SIZE = re.compile(

@@ -13,11 +13,11 @@ from hailscope.formats.assembly import Assembly
 from hailscope.formats.official.catalogue import LEVEL3_BASE_DATA
 from hailscope.formats.official.message import TDWR_CODES, Header, damaged_product, decode, header_of
 from hailscope.formats.reader import Heading, Listener, Reader
+from hailscope.formats.source import LONGEST_VOLUME
 from hailscope.radar.coding import Coding
 from hailscope.radar.volume import REFLECTIVITY, SAME_TILT_DEG, VELOCITY, WIDTH, Moment, Plan, Volume
 
 FORMAT = "nexrad-level3"
-LONGEST_VOLUME = timedelta(minutes=15)
 
 # A product rounds its elevation to 0.1°. The WSR-88D is commanded in steps of 180/4096°, to these angles.
 _COMMANDED_DEG = {

@@ -16,7 +16,9 @@ from hailscope.base.arrays import Floats, Integers
 from hailscope.base.errors import HailscopeError
 from hailscope.base.i18n import tr
 from hailscope.formats import hdf5, limits
-from hailscope.formats.assembly import Assembly, band_of_wavelength, believed_site, no_sweeps, packed, within
+from hailscope.formats.assembly import Assembly
+from hailscope.formats.headers import band_of_wavelength, believed_site, no_sweeps, within
+from hailscope.formats.packing import packed
 from hailscope.formats.reader import Heading, Listener, Reader
 from hailscope.radar.coding import Coding, Gate
 from hailscope.radar.geometry import turn_deg

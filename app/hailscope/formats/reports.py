@@ -12,10 +12,11 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 from hailscope.base.errors import HailscopeError
 from hailscope.base.i18n import tr
 from hailscope.formats.cell_values import parse_time, zone_named
+from hailscope.formats.grids import Row, is_workbook
 from hailscope.formats.hail_sizes import Size, size_in
 from hailscope.formats.member import Member
-from hailscope.formats.station_table import parse_degrees
-from hailscope.formats.tables import Column, Row, Table, find_table, is_workbook
+from hailscope.formats.positions import parse_degrees
+from hailscope.formats.tables import Column, Table, find_table
 
 _NAMES = {
     "time": (

@@ -3,6 +3,7 @@
 import hashlib
 import math
 import re
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 from datetime import timedelta
@@ -14,8 +15,6 @@ from hailscope.formats.nexrad import stations
 from hailscope.formats.site_book import SiteBook
 from hailscope.radar.site import Site
 from hailscope.radar.volume import Volume
-
-__all__ = ["SiteBook", "locate", "site_key"]
 
 _TEACHERS = ("cinrad-standard", "cinrad-phased-array", "cinrad-early-phased-array")
 MOVED_DEG = 0.02
@@ -104,3 +103,11 @@ def _shifted(volume: Volume, hours: int) -> Volume:
     shift = timedelta(hours=hours)
     sweeps = tuple(replace(sweep, time=sweep.time + shift) for sweep in volume.sweeps)
     return replace(volume, time=volume.time + shift, sweeps=sweeps, warnings=(*volume.warnings, note))
+
+
+def shared_site_warning(given: Site | None, codes: Iterable[str | None]) -> str | None:
+    """For a command that gives one position to every volume, whatever its radar."""
+    radars = sorted(set(filter(None, codes)))
+    if given is None or given.lat is None or len(radars) < 2:
+        return None
+    return tr("--site is applied to all these radars, and can be right for only one: {codes}.", codes=", ".join(radars))

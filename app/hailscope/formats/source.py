@@ -1,10 +1,12 @@
 """What a survey of files finds."""
 
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Literal
 
 from hailscope.formats.member import Member
+
+LONGEST_VOLUME = timedelta(minutes=15)
 
 
 @dataclass(frozen=True)

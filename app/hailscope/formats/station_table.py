@@ -9,8 +9,10 @@ from typing import Any
 from hailscope.base.errors import HailscopeError
 from hailscope.base.i18n import tr
 from hailscope.formats.cell_values import parse_number
+from hailscope.formats.grids import Row, is_office_file
 from hailscope.formats.member import Member
-from hailscope.formats.tables import Row, Table, find_table, is_office_file, table_of
+from hailscope.formats.positions import position_in
+from hailscope.formats.tables import Table, find_table, table_of
 from hailscope.formats.text import decode_text, parse_json
 from hailscope.radar.site import Site, band_of
 
@@ -32,8 +34,6 @@ _NAMES = {
 }
 _REQUIRED = ("code", "lat", "lon")
 _HEIGHTS_M = {"": 1.0, "m": 1.0, "msl": 1.0, "m msl": 1.0, "米": 1.0, "km": 1000.0, "ft": 0.3048, "feet": 0.3048}
-_HEMISPHERES = {"lat": ("N|北纬", "S|南纬"), "lon": ("E|东经", "W|西经")}
-_SEXAGESIMAL = re.compile(r"(-?)(\d{1,3})[°度: ]+(\d\d?(?:[.,]\d+)?)(?:['′’分: ]+(?:(\d\d?(?:[.,]\d+)?)[\"′'”秒 ]*)?)?")
 
 
 def read_station_table(path: str | os.PathLike[str]) -> list[Site]:
@@ -65,15 +65,7 @@ def _site(table: Table, row: Row) -> Site:
     code = (table.text(row, "code") or "").upper()
     if not re.fullmatch(r"[\w-]{1,16}", code):
         raise table.refusal(row, "code", tr("Give each site the code that its files carry, such as Z9200."))
-    lat, lon = parse_degrees(table, row, "lat"), parse_degrees(table, row, "lon")
-    if lat is not None and abs(lat) > 90:
-        raise table.refusal(
-            row, "lat", tr("A latitude is within ±90°. Check whether latitude and longitude are swapped.")
-        )
-    if lon is not None and not -180 <= lon <= 360:
-        raise table.refusal(row, "lon", tr("Give degrees, as 113.355 or 113°21′18″."))
-    if (lat is None) != (lon is None):
-        raise table.refusal(row, "lat" if lat is None else "lon", tr("Give both latitude and longitude."))
+    lat, lon = position_in(table, row) if table.text(row, "lat") or table.text(row, "lon") else (None, None)
     if lat is not None and lon is not None and re.fullmatch(r"Z?9\d{3}", code):
         # In western China a swapped pair is still a place on earth, but a national code says where the radar is.
         if not (3 <= lat <= 54 and 73 <= lon <= 136):
@@ -87,28 +79,6 @@ def _site(table: Table, row: Row) -> Site:
         lon -= 360
     name = re.sub(r"[\s\x00-\x1f]+", " ", table.text(row, "name") or "").strip()
     return Site(code, name or None, lat, lon, _antenna_m(table, row), _band(table, row))
-
-
-def parse_degrees(table: Table, row: Row, key: str) -> float | None:
-    text = table.text(row, key)
-    if text is None:
-        return None
-    positive, negative = _HEMISPHERES[key]
-    bare = re.sub(f"^(?:{positive}|{negative})|(?:{positive}|{negative})$", "", text.upper()).strip()
-    degrees = None
-    if parts := _SEXAGESIMAL.fullmatch(bare):
-        minutes, seconds = (float(part.replace(",", ".")) for part in parts.groups("0")[2:])
-        if minutes < 60 and seconds < 60:
-            degrees = (int(parts[2]) + minutes / 60 + seconds / 3600) * (-1 if parts[1] else 1)
-    else:
-        # No angle reaches a thousand, so either mark is a decimal one.
-        degrees = parse_number(bare.rstrip("°度 ").replace(",", "."))
-    if degrees is None:
-        raise table.refusal(row, key, tr("Give degrees, as 113.355 or 113°21′18″."))
-    west_or_south = re.search(negative, text.upper()) or re.fullmatch(
-        f"°? ?(?:{negative})", table.columns[key].unit.upper()
-    )
-    return -abs(degrees) if west_or_south else degrees
 
 
 def _antenna_m(table: Table, row: Row) -> float | None:

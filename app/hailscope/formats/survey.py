@@ -12,18 +12,17 @@ from hailscope.base.i18n import tr
 from hailscope.base.storage import unreadable
 from hailscope.formats.archives import is_archive
 from hailscope.formats.detect import reader_for, refusing, unrecognised
+from hailscope.formats.grids import is_workbook
 from hailscope.formats.grouping import Chunks, Part, Parts, Tilt, is_chunk_name
 from hailscope.formats.limits import check_archive_members
 from hailscope.formats.member import Member
 from hailscope.formats.nexrad import level2, records
 from hailscope.formats.official.read import is_overlay, product_kind, product_refusal
+from hailscope.formats.own_files import OwnFile, is_own_file
 from hailscope.formats.reader import Listener, Reader
 from hailscope.formats.reports import looks_like_reports
 from hailscope.formats.soundings.read import looks_like_sounding
 from hailscope.formats.source import Document, VolumeSource
-from hailscope.formats.tables import is_workbook
-
-__all__ = ["Document", "Finding", "Member", "VolumeSource", "is_passed_over", "survey"]
 
 Finding = VolumeSource | Document | HailscopeError
 
@@ -66,7 +65,14 @@ class _Walk:
 
     def given(self, path: Path) -> Iterator[Finding]:
         before, known = self._files, len(self._seen)
-        yield from self._visit(path)
+        own = []
+        for finding in self._visit(path):
+            if isinstance(finding, OwnFile):
+                own.append(finding)
+            else:
+                yield finding
+        if self._files - before <= len(own):
+            yield from own
         if self._files == before and len(self._seen) > known:
             yield HailscopeError(tr("The folder holds no files."), tr("Check the path."), file=path)
 
@@ -151,7 +157,8 @@ def _document(member: Member, head: bytes) -> Document:
         return Document("reports", member)
     if head and looks_like_sounding(head, member.name):
         return Document("sounding", member)
-    raise unrecognised(head, member.location)
+    refusal = unrecognised(head, member.location)
+    raise OwnFile(refusal.cause, refusal.remedy, file=refusal.file) if is_own_file(head, member.name) else refusal
 
 
 def _tilt(member: Member, reader: Reader) -> Tilt | None:

@@ -3,31 +3,26 @@
 The caller names the columns it wants. The row that holds them is the header, and what stands above it is a title.
 """
 
-import csv
-import io
 import re
-import warnings
-import zipfile
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 from itertools import chain, islice
-from typing import Any, NamedTuple
 
 from hailscope.base.errors import HailscopeError
 from hailscope.base.i18n import tr
 from hailscope.formats.cell_values import decimal_marks, is_missing, parse_number
-from hailscope.formats.limits import check_table_rows
-from hailscope.formats.text import check_text_size, decode_text, plain
+from hailscope.formats.grids import (
+    MAX_COLUMNS,
+    Row,
+    grids_in,
+    is_workbook,
+    numbered_rows,
+)
+from hailscope.formats.text import plain
 
 MAX_TITLE_ROWS = 40
-MAX_COLUMNS = 256
-MAX_LINE_LENGTH = 100_000
-MAX_SHEETS = 50
 
-_SEPARATORS = ("\t", ";", ",", "|", "；", "，", " ")
-_OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
-_WORD = re.compile(r'"[^"]*"|[^\s(（\[]+(?: ?[(（\[][^)）\]]{0,20}[)）\]])?|\S+')
 _UNIT = re.compile(
     r"(.+?)(?:[ _]?[(\[](.*)[)\]]| ?/ ?(.*)|(?:[ _,]+|(?<=[^\x00-\x7f]))(?:in )?"
     r"(g?p?m|km|dam|dagpm|ft|feet|[hk]?pa|mb|(?:°|deg_?)?[cfk]|deg(?:rees?)?|m/s|ms|kts?|knots?|mm|cm|utc|bjt)"
@@ -36,11 +31,6 @@ _UNIT = re.compile(
 
 Names = Mapping[str, Collection[str]]
 """For each wanted column, the headings it may have, best first: in lower case, without spaces, signs or unit."""
-
-
-class Row(NamedTuple):
-    line: int
-    cells: Sequence[str]
 
 
 @dataclass(frozen=True)
@@ -109,14 +99,9 @@ def find_table(
 
     Failing that, a table of just as many columns of numbers as ``headerless`` names is taken to hold those.
     """
-    if data.startswith(_OLD_WORKBOOK):
-        raise HailscopeError(
-            tr("This is an old or password-protected Office file."), tr("Save it as .xlsx or .csv."), file=name
-        )
     workbook = is_workbook(data)
-    grids = _sheets(data, name) if workbook else _splittings(decode_text(data, name), name)
     bare: Iterator[Row] | None = None
-    for grid in grids:
+    for grid in grids_in(data, name):
         top = list(islice(grid, MAX_TITLE_ROWS))
         for position, row in enumerate(top):
             found = _columns_in(row, names)
@@ -138,20 +123,7 @@ def table_of(
     found = _columns_in(header, names)
     if not all(key in found for key in required):
         return None
-    return _table(name, found, header, _numbered(rows, name), True)
-
-
-def is_office_file(head: bytes) -> bool:
-    """Whether `find_table` will take it for a workbook and not for text."""
-    return head.startswith(_OLD_WORKBOOK) or is_workbook(head)
-
-
-def is_workbook(head: bytes) -> bool:
-    """Whether a zip file is an xlsx workbook, by the names of its first parts."""
-    return (
-        head.startswith(b"PK\x03\x04")
-        and re.search(rb"xl/(?:workbook|worksheets|theme|_rels)", head[:65_536]) is not None
-    )
+    return _table(name, found, header, numbered_rows(rows, name), True)
 
 
 def split_heading(heading: str) -> tuple[str, str]:
@@ -211,75 +183,3 @@ def _table(name: str, found: dict[str, Column], header: Row, body: Iterable[Row]
 def _is_row_of_units(cells: Sequence[str]) -> bool:
     stated = any(split_heading("x " + cell)[1] or cell in ("米", "千米", "公里", "度") for cell in cells)
     return stated and not any(character.isdigit() for cell in cells for character in cell)
-
-
-def _filled(rows: Iterable[tuple[int, Iterable[str]]], name: str) -> Iterator[Row]:
-    for line, raw in rows:
-        check_table_rows(line, name)
-        cells = [plain(cell).strip() for cell in islice(raw, MAX_COLUMNS)]
-        if any(cells):
-            yield Row(line, cells)
-
-
-def _splittings(text: str, name: str) -> Iterator[Iterator[Row]]:
-    """The rows as each separator in turn would give them."""
-    if re.search(rf"^.{{{MAX_LINE_LENGTH}}}", text, re.MULTILINE):
-        return
-    lines = text.split("\n")
-    for separator in _SEPARATORS:
-        if separator == " ":
-            yield _filled(_words(lines), name)
-        elif separator in text:
-            yield _filled(_fields(lines, separator), name)
-
-
-def _words(lines: list[str]) -> Iterator[tuple[int, Iterable[str]]]:
-    for number, line in enumerate(lines, 1):
-        # A header is often written as a comment, whose sign must not count as a column.
-        yield number, (word.strip('"') for word in _WORD.findall(re.sub(r"^#\s+", "#", line)))
-
-
-def _fields(lines: list[str], separator: str) -> Iterator[tuple[int, Iterable[str]]]:
-    reader = csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True)
-    while True:
-        try:
-            cells = next(reader)
-        except StopIteration:
-            return
-        except csv.Error:
-            # A quotation mark that never closes. Given as one cell, the line is refused wherever a number is needed.
-            cells = ['"'] * MAX_COLUMNS
-        yield reader.line_num, cells
-
-
-def _sheets(data: bytes, name: str) -> Iterator[Iterator[Row]]:
-    import openpyxl
-
-    def guarded(step: Callable[[], Iterable[Any]]) -> Iterator[Any]:
-        try:
-            yield from step()
-        except HailscopeError:
-            raise
-        except Exception as error:  # openpyxl passes on whatever zip, XML and its own checks raise.
-            raise HailscopeError(
-                tr("The workbook is damaged."), tr("Open it in a spreadsheet program and save it again."), file=name
-            ) from error
-
-    def worksheets() -> list[Any]:
-        with zipfile.ZipFile(io.BytesIO(data)) as parts, warnings.catch_warnings():
-            check_text_size(sum(part.file_size for part in parts.infolist()), name)
-            warnings.simplefilter("ignore")
-            return openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets[:MAX_SHEETS]
-
-    for sheet in guarded(worksheets):
-        # The size that a sheet states is often wrong.
-        sheet.reset_dimensions()
-        yield _numbered(guarded(partial(sheet.iter_rows, values_only=True)), name)
-
-
-def _numbered(rows: Iterable[Iterable[object]], name: str) -> Iterator[Row]:
-    return _filled(((line, map(_cell_text, row)) for line, row in enumerate(rows, 1)), name)
-
-
-def _cell_text(value: object) -> str:
-    return "" if value is None else f"{value:.15g}" if isinstance(value, float) else str(value)

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any
 
+from hailscope.base.i18n import mark, tr
+
 
 class State(StrEnum):
     """``ABSENT`` means that the radar could have seen it and did not. Anything less is ``UNKNOWN``."""
@@ -12,6 +14,11 @@ class State(StrEnum):
     PRESENT = "present"
     ABSENT = "absent"
     UNKNOWN = "unknown"
+
+    @property
+    def word(self) -> str:
+        """Translated."""
+        return tr({"present": mark("present"), "absent": mark("absent"), "unknown": mark("unknown")}[self])
 
 
 @dataclass(frozen=True, slots=True)

@@ -13,6 +13,7 @@ from hailscope.hail import index
 from hailscope.hail.settings import HailSettings
 from hailscope.products.field import PolarField
 from hailscope.products.stack import Stack, stack_tilts
+from hailscope.radar.site import needs_site
 from hailscope.radar.volume import Volume
 
 LEAST_REFITTED_SHI = 10.0
@@ -69,7 +70,7 @@ def hail_grid(volume: Volume, levels: Levels | None, settings: HailSettings) -> 
     if levels is None:
         raise missing_levels()
     if volume.site.antenna_m is None:
-        raise HailscopeError(tr("This product needs the radar's site."), file=volume.name)
+        raise needs_site(volume.name)
     antenna_km = volume.site.antenna_km
     h0, h20 = (max(0.0, height - antenna_km) for height in (levels.h0_msl_km, levels.h20_msl_km))
     corrected = is_corrected(volume, settings)

@@ -11,11 +11,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from hailscope.base.units import MM_PER_INCH
 from hailscope.cells.cell import Cell
 from hailscope.environment.levels import Levels
 from hailscope.hail.settings import HailSettings
-
-MM_PER_INCH = 25.4
 
 Profile = Sequence[tuple[float, float]]
 """Height and maximum dBZ of each component, lowest first."""

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from hailscope.hail.index import MM_PER_INCH, nint
+from hailscope.base.units import MM_PER_INCH
+from hailscope.hail.index import nint
 from hailscope.hail.settings import SymbolSettings
 
 SMALLEST_IN = 0.5

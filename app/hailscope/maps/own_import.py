@@ -6,13 +6,13 @@ from pathlib import Path, PurePosixPath
 from hailscope.base.errors import HailscopeError
 from hailscope.base.i18n import tr
 from hailscope.formats.archives import is_archive
+from hailscope.formats.grids import is_office_file
 from hailscope.formats.member import Member
-from hailscope.formats.tables import is_office_file
 from hailscope.formats.text import decode_text
 from hailscope.maps.lines import NO_LINES, joined
 from hailscope.maps.own import OwnMap
 from hailscope.maps.own_shapes import SHAPEFILE_SIGNATURE, Shapes, read_geojson, read_shapefile
-from hailscope.maps.own_table import read_place_table, tidy_name
+from hailscope.maps.own_table import no_map, read_place_table, tidy_name
 
 MOST_PLACES = 50_000
 
@@ -33,11 +33,7 @@ def read_own(path: Path) -> OwnMap:
         members, chosen = {each.name: Member(each) for each in (path, *beside) if each.exists()}, [path.name]
     found = [_read(name, members) for name in chosen]
     if not found:
-        raise HailscopeError(
-            tr("No map or list of places was found in it."),
-            tr("Choose a shapefile, a GeoJSON file, or a table with the headings name, latitude and longitude."),
-            file=path,
-        )
+        raise no_map(str(path))
     places = list(dict.fromkeys(place for _, places in found for place in places))
     if len(places) > MOST_PLACES:
         raise HailscopeError(

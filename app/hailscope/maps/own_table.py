@@ -4,8 +4,8 @@ import re
 
 from hailscope.base.errors import HailscopeError
 from hailscope.base.i18n import tr
-from hailscope.formats.station_table import parse_degrees as degrees_in
-from hailscope.formats.tables import Row, Table, find_table
+from hailscope.formats.positions import position_in
+from hailscope.formats.tables import find_table
 from hailscope.maps.own import OwnPlace
 
 NAME_HEADINGS = re.findall(
@@ -28,11 +28,7 @@ def read_place_table(data: bytes, name: str) -> list[OwnPlace]:
     # A row with no position is a remark or a sub-heading.
     rows = [row for row in table.rows if table.text(row, "lat") or table.text(row, "lon")] if table else []
     if table is None or not rows:
-        raise HailscopeError(
-            tr("No map or list of places was found in it."),
-            tr("Choose a shapefile, a GeoJSON file, or a table with the headings name, latitude and longitude."),
-            file=name,
-        )
+        raise no_map(name)
     places = []
     for row in rows:
         # Not `table.text`, for which a village called Nan is a missing value.
@@ -42,20 +38,15 @@ def read_place_table(data: bytes, name: str) -> list[OwnPlace]:
     return places
 
 
-def position_in(table: Table, row: Row) -> tuple[float, float]:
-    """Latitude and longitude."""
-    lat, lon = degrees_in(table, row, "lat"), degrees_in(table, row, "lon")
-    if lat is None or lon is None:
-        raise table.refusal(row, "lat" if lat is None else "lon", tr("Give both latitude and longitude."))
-    if abs(lat) > 90:
-        remedy = tr("A latitude is within ±90°. Check whether latitude and longitude are swapped.")
-        raise table.refusal(row, "lat", remedy)
-    if not -180 <= lon <= 360:
-        raise table.refusal(row, "lon", tr("Give degrees, as 113.355 or 113°21′18″."))
-    return lat, lon
-
-
 def tidy_name(value: object) -> str:
     """One line of printable text."""
     text = str(value)[: 10 * LONGEST_NAME] if isinstance(value, str | int) else ""
     return " ".join("".join(sign if sign.isprintable() else " " for sign in text).split())[:LONGEST_NAME]
+
+
+def no_map(name: str) -> HailscopeError:
+    return HailscopeError(
+        tr("No map or list of places was found in it."),
+        tr("Choose a shapefile, a GeoJSON file, or a table with the headings name, latitude and longitude."),
+        file=name,
+    )

@@ -28,3 +28,7 @@ class Place:
     def label(self) -> str:
         """The name to show in the current language."""
         return self.name_zh if self.name_zh and current_language() == "zh" else self.name
+
+
+def place_text(lat: float, lon: float) -> str:
+    return f"{abs(lat):.3f}°{'NS'[bool(lat < 0)]} {abs(lon):.3f}°{'EW'[bool(lon < 0)]}"

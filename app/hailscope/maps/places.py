@@ -12,17 +12,16 @@ import numpy as np
 
 from hailscope.base.errors import HailscopeError
 from hailscope.base.i18n import tr
+from hailscope.formats.positions import position_in
 from hailscope.formats.tables import table_of
 from hailscope.formats.text import plain
 from hailscope.maps.base_map import base_map
 from hailscope.maps.own import load_every_own, own_files
-from hailscope.maps.own_table import POSITION_HEADINGS, position_in
-from hailscope.maps.place import OWN, Place
+from hailscope.maps.own_table import POSITION_HEADINGS
+from hailscope.maps.place import OWN, Place, place_text
 from hailscope.maps.plane import FAR_KM, NEAR_KM, Plane, plane_of
 from hailscope.radar.geometry import from_lat_lon
 from hailscope.radar.site import Site
-
-__all__ = ["Place", "every_place", "find_places", "place_at", "places_near"]
 
 _NAMESAKE_KM = 15.0
 _POSITION = re.compile(r"(?:[-+\d.,;°'\"′″’”:度分秒\sNSEW]|[南北]纬|[东西]经)+", re.IGNORECASE)
@@ -88,8 +87,7 @@ def place_at(plane: Plane, typed: str) -> Place | None:
             tr("That position is {distance:.0f} km from the radar.", distance=math.hypot(x, y)),
             tr("Type the latitude first. South and west are negative."),
         )
-    name = f"{abs(lat):.3f}°{'NS'[lat < 0]} {abs(lon := (lon + 180) % 360 - 180):.3f}°{'EW'[lon < 0]}"
-    return Place(name, None, x, y)
+    return Place(place_text(lat, (lon + 180) % 360 - 180), None, x, y)
 
 
 @lru_cache(maxsize=4)

@@ -5,10 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from hailscope.base.arrays import Floats, Mask
-from hailscope.base.errors import HailscopeError
-from hailscope.base.i18n import tr
 from hailscope.products.field import PolarField
 from hailscope.products.stack import Profiles, Stack, last_true, stack_tilts
+from hailscope.radar.site import needs_site
 from hailscope.radar.volume import Volume
 
 ECHO_DBZ = 18.0
@@ -38,7 +37,7 @@ class Columns:
 
 def column_products(volume: Volume, *, vil_cap_dbz: float) -> Columns:
     if volume.site.antenna_m is None:
-        raise HailscopeError(tr("This product needs the radar's site."), file=volume.name)
+        raise needs_site(volume.name)
     stack = stack_tilts(volume)
     echo = stack.profiles(ECHO_DBZ)
     top_arl_km, open_top = _echo_top_arl_km(stack, echo)

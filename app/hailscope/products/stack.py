@@ -128,8 +128,7 @@ class Stack:
 
 def stack_tilts(volume: Volume, farthest_km: float = FARTHEST_KM) -> Stack:
     """Each bin takes the gate that lies over it on each tilt: rays are matched by angle and gates by ground range."""
-    # A column needs beams that lean: a vertical scan has no ground range.
-    tilts = {sweep.elevation_deg: sweep.moments[REFLECTIVITY] for sweep in volume.tilts() if sweep.elevation_deg < 80}
+    tilts = {sweep.elevation_deg: sweep.moments[REFLECTIVITY] for sweep in volume.tilts()}
     if len(tilts) < 2:
         raise HailscopeError(
             tr("Column products need reflectivity on two tilts or more."), tr("Open a whole volume."), file=volume.name

@@ -1,8 +1,9 @@
 """Beam geometry on a 4/3 earth, and positions around a radar. ARL is above radar level; x is east and y north.
 
-Every function takes numbers or arrays.
+Every function but `distance_km` takes numbers or arrays.
 """
 
+import math
 from typing import Any
 
 import numpy as np
@@ -72,6 +73,16 @@ def from_lat_lon(site_lat: float, site_lon: float, lat: ArrayLike, lon: ArrayLik
     lats, lons = np.broadcast_arrays(np.asarray(lat, float), np.asarray(lon, float))
     azimuth, _, metres = _ellipsoid().inv(np.full(lats.shape, site_lon), np.full(lats.shape, site_lat), lons, lats)
     return to_xy(azimuth, np.asarray(metres) / 1000)
+
+
+def distance_km(lat: float | None, lon: float | None, to_lat: float | None, to_lon: float | None) -> float | None:
+    """Along a great circle (haversine), or ``None`` when either place is unknown."""
+    if lat is None or lon is None or to_lat is None or to_lon is None:
+        return None
+    north, east = math.radians(to_lat - lat), math.radians(to_lon - lon)
+    shrink = math.cos(math.radians(lat)) * math.cos(math.radians(to_lat))
+    haversine = math.sin(north / 2) ** 2 + shrink * math.sin(east / 2) ** 2
+    return 2 * EARTH_RADIUS_KM * math.asin(math.sqrt(min(haversine, 1.0)))
 
 
 def _ellipsoid() -> Any:

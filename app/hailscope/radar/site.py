@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 
+from hailscope.base.errors import HailscopeError
+from hailscope.base.i18n import tr
+
 
 @dataclass(frozen=True)
 class Site:
@@ -32,3 +35,18 @@ def band_of(frequency_mhz: float) -> str | None:
     """The IEEE letter of a weather radar's frequency, or ``None`` for a figure that is not one."""
     bands = (("S", 2000, 4000), ("C", 4000, 8000), ("X", 8000, 12000))
     return next((band for band, low, high in bands if low <= frequency_mhz < high), None)
+
+
+def position_of(site: Site, name: str) -> tuple[float, float]:
+    """Latitude and longitude, for work that cannot do without them. ``name`` is that of the volume."""
+    if site.lat is None or site.lon is None:
+        raise HailscopeError(
+            tr("The radar's position is unknown, so nothing can be placed on a map."),
+            tr("Give the radar's latitude, longitude and antenna height."),
+            file=name or None,
+        )
+    return site.lat, site.lon
+
+
+def needs_site(name: str | None = None) -> HailscopeError:
+    return HailscopeError(tr("This product needs the radar's site."), file=name)

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFileDialog, QInputDialog, QMessageBox
 
 from hailscope.base.i18n import system_language, tr, using_language
 from hailscope.case.alerts import Alert
-from hailscope.case.folder import CASE_SUFFIX
+from hailscope.formats.own_files import CASE_SUFFIX
 from hailscope.ui.widgets import show_message
 from hailscope.viewer.palettes import import_palette
 
@@ -31,12 +31,23 @@ def ask_folder(window: "Window", title: str) -> Path | None:
     return Path(name) if name else None
 
 
-def ask_save_path(window: "Window", title: str, suggestion: str) -> Path | None:
-    """The suggestion's suffix is added to a name that has none."""
+def ask_save_path(window: "Window", title: str, suggestion: str, *, insist: bool = False) -> Path | None:
+    """The suggestion's suffix is added to a name that has none, or with ``insist`` to one that has another.
+
+    Open knows cases and lessons by their suffix, and a name such as "1.June" seems to have one already.
+    """
     suffix = Path(suggestion).suffix
     start = str(Path(window.viewer.preferences.folder) / suggestion)
     name, _ = QFileDialog.getSaveFileName(window, title, start, f"*{suffix}")
-    return None if not name else Path(name) if Path(name).suffix else Path(name + suffix)
+    if not name:
+        return None
+    typed = Path(name).suffix.lower()
+    return Path(name if typed == suffix or (typed and not insist) else name + suffix)
+
+
+def file_stem(text: str) -> str:
+    """Safe on every file system."""
+    return re.sub(r"[^\w-]", "_", text.strip())
 
 
 def open_files(window: "Window") -> None:
@@ -56,11 +67,10 @@ def watch_folder(window: "Window") -> None:
 
 def save_case(window: "Window", *, ask: bool = False) -> None:
     desk, book = window.viewer.desk, window.viewer.casebook
-    stem = re.sub(r"[^\w-]", "_", f"{desk.timeline.radar}_{desk.entry.time:%Y%m%d}") if desk.entry else "case"
-    path = book.path if book.path and not ask else ask_save_path(window, tr("Save the case"), stem + CASE_SUFFIX)
-    if path:
-        # Open knows a saved case by its suffix, and a name such as "1.June" seems to have one already.
-        book.save(path if path.suffix.lower() == CASE_SUFFIX else path.with_name(path.name + CASE_SUFFIX))
+    stem = file_stem(f"{desk.timeline.radar}_{desk.entry.time:%Y%m%d}") if desk.entry else "case"
+    known = None if ask else book.path
+    if path := known or ask_save_path(window, tr("Save the case"), stem + CASE_SUFFIX, insist=True):
+        book.save(path)
 
 
 def may_drop_notes(window: "Window") -> bool:

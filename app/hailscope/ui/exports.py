@@ -1,6 +1,5 @@
 """The export commands. Each asks for a file, and does its work off the interface's thread."""
 
-import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
@@ -20,7 +19,8 @@ from hailscope.case.timeline import Entry, Timeline
 from hailscope.export.geojson import geojson_pieces
 from hailscope.export.netcdf import write_fields
 from hailscope.export.spreadsheet import csv_pieces
-from hailscope.ui.commands import ask_save_path
+from hailscope.radar.site import needs_site
+from hailscope.ui.commands import ask_save_path, file_stem
 from hailscope.ui.paint.pane import picture_box
 from hailscope.ui.pictures import captioned, save_gif, save_png
 from hailscope.ui.report import write_report
@@ -110,7 +110,7 @@ def _export_table(window: "Window", analyses: list[Analysis]) -> None:
 
 def _export(window: "Window", title: str, ending: str, write: Callable[[Path], None]) -> None:
     viewer, info = window.viewer, _current(window)[2].volume
-    stem = re.sub(r"[^\w-]", "_", f"{info.radar}_{info.time:%Y%m%d_%H%M%S}Z")
+    stem = file_stem(f"{info.radar}_{info.time:%Y%m%d_%H%M%S}Z")
     if path := ask_save_path(window, title, stem + ending):
         viewer.say(tr("Saving {path}…", path=path))
 
@@ -126,7 +126,7 @@ def _current(window: "Window", *, located: bool = False) -> tuple[Case, Entry, A
     if desk.entry is None or desk.analysis is None:
         raise HailscopeError(tr("The volume is still being analysed."), tr("Try again in a moment."))
     if located and not desk.analysis.volume.site.located:
-        raise HailscopeError(tr("This product needs the radar's site."))
+        raise needs_site()
     return desk.case, desk.entry, desk.analysis
 
 

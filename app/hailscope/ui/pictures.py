@@ -71,3 +71,7 @@ def save_gif(images: Iterable[QImage], path: Path, frames_a_second: float) -> No
     durations = [beat] * (len(frames) - 1) + [beat + 1000]
     frames[0].save(content, "GIF", save_all=True, append_images=frames[1:], duration=durations, loop=0)
     write_atomically(path, content.getvalue())
+
+
+def draw_picture(scene: Scene, path: Path) -> None:
+    save_png(captioned([scene]), path)

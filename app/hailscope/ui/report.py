@@ -16,10 +16,10 @@ from hailscope.base.storage import write_atomically
 from hailscope.case.timeline import Timeline
 from hailscope.export.provenance import provenance
 from hailscope.hail.area_rule import Verdict
+from hailscope.maps.place import place_text
 from hailscope.radar.geometry import to_lat_lon, to_polar
 from hailscope.ui import theme
 from hailscope.ui.card.checklist import LOOKS
-from hailscope.viewer.measure import place_text
 
 _INK, _GREY = QColor("black"), QColor("#555555")
 _WRAPPED = Qt.AlignmentFlag.AlignLeft | Qt.TextFlag.TextWordWrap

@@ -22,7 +22,7 @@ from hailscope.ui.header import Header
 from hailscope.ui.menu_bar import MenuBar
 from hailscope.ui.mouse_tools import TOOLS
 from hailscope.ui.pane import Pane
-from hailscope.ui.routine import draw_picture
+from hailscope.ui.pictures import draw_picture
 from hailscope.ui.table import HailTable
 from hailscope.ui.training.panel import LessonPanel
 from hailscope.ui.training.sheet import LessonSheet

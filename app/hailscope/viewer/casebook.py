@@ -11,6 +11,7 @@ from hailscope.base.i18n import tr
 from hailscope.case.case import Case
 from hailscope.case.conditions import Conditions
 from hailscope.formats.source import VolumeSource
+from hailscope.viewer.opening import still_opening
 from hailscope.viewer.saved import Layout, SavedCase, load_case, reopen, save_case
 from hailscope.viewer.state import Change
 
@@ -41,7 +42,7 @@ class Casebook:
     def snapshot(self) -> SavedCase:
         viewer, desk, panes = self._viewer, self._viewer.desk, self._viewer.panes
         if desk.opening:
-            raise HailscopeError(tr("The case is still being opened."), tr("Try again in a moment."))
+            raise still_opening()
         if viewer.training.current:
             raise HailscopeError(tr("A lesson is on the desk."), tr("Leave the lesson first."))
         case, site = desk.case, desk.analysis.volume.site if desk.analysis else None
@@ -49,7 +50,7 @@ class Casebook:
             tuple(dict.fromkeys([*self._listed, *case.sources])),
             desk.entry.source if desk.entry else None,
             case.conditions,
-            Layout(panes.count, tuple(panes.specs), panes.active, panes.view, panes.filter),
+            Layout.of(panes),
             desk.official,
             viewer.ruler.pins,
             viewer.notes,
@@ -88,8 +89,7 @@ class Casebook:
             viewer.start_afresh(layout.view)
             self.path, self._listed, viewer.notes, desk.official = path, saved.sources, saved.notes, saved.official
             desk.reports = saved.reports
-            panes.specs[:], panes.active, panes.filter = layout.panes, layout.active, layout.filter
-            panes.set_count(layout.count)
+            layout.restore(panes)
             viewer.ruler.set_pins(saved.pins)
             desk.report(*problems)
 

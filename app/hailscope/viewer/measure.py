@@ -9,6 +9,7 @@ from hailscope.analysis.rows import area_text
 from hailscope.base.arrays import Floats
 from hailscope.base.i18n import tr
 from hailscope.hail.area_rule import Area
+from hailscope.maps.place import place_text
 from hailscope.products.regions import RegionMap
 from hailscope.radar.coding import Gate
 from hailscope.radar.geometry import height_above_arl_km, to_lat_lon, to_polar
@@ -108,10 +109,6 @@ def readout(picture: Picture, point: Point) -> str:
     if site.lat is not None and site.lon is not None:
         parts.append(place_text(*to_lat_lon(site.lat, site.lon, *point)))
     return "    ".join(filter(None, parts))
-
-
-def place_text(lat: float, lon: float) -> str:
-    return f"{abs(lat):.3f}°{'NS'[bool(lat < 0)]} {abs(lon):.3f}°{'EW'[bool(lon < 0)]}"
 
 
 def height_text(height_km: float, above_sea: bool) -> str:

@@ -10,10 +10,10 @@ from hailscope.base.errors import HailscopeError
 from hailscope.base.i18n import tr
 from hailscope.case.case import Case
 from hailscope.case.conditions import Conditions
-from hailscope.case.folder import CASE_SUFFIX, LESSON_SUFFIX
 from hailscope.case.papers import Papers
 from hailscope.case.timeline import Entry
 from hailscope.environment.levels import OLD_HOURS
+from hailscope.formats.own_files import CASE_SUFFIX, LESSON_SUFFIX
 from hailscope.formats.reader import Listener
 from hailscope.formats.source import Document, VolumeSource
 from hailscope.formats.survey import survey
@@ -91,3 +91,7 @@ def carried_over(conditions: Conditions, radar: str, entry: Entry | None, volume
         return Conditions(settings=conditions.settings, site=site)
     assumed = conditions.levels is not None and conditions.levels.source == "assumed"
     return replace(conditions, levels=None if assumed else conditions.levels, site=site, since={})
+
+
+def still_opening() -> HailscopeError:
+    return HailscopeError(tr("The case is still being opened."), tr("Try again in a moment."))

@@ -10,7 +10,7 @@ from hailscope.case.conditions import Conditions
 from hailscope.environment.levels import Levels
 from hailscope.products.field import PolarField
 from hailscope.products.section import Section, rhi_section, vertical_section
-from hailscope.radar.site import Site
+from hailscope.radar.site import Site, needs_site
 from hailscope.radar.volume import SAME_TILT_DEG, Sweep, Volume
 from hailscope.viewer.products import Product, available, product_of
 from hailscope.viewer.recipes import Inputs
@@ -99,7 +99,7 @@ def _excuse(volume: Volume, product: Product) -> str:
     if product.vertical != "tilt" and len(volume.tilts()) < 2:
         return tr("This product needs a volume scan of two tilts or more.")
     if product.vertical != "tilt" and volume.site.antenna_m is None:
-        return tr("This product needs the radar's site.")
+        return needs_site().cause
     return ""
 
 

@@ -18,6 +18,7 @@ from hailscope.products.columns import Columns, column_products
 from hailscope.products.dealias import dealiased, storm_relative
 from hailscope.products.field import PolarField, ppi_field
 from hailscope.radar.geometry import to_polar
+from hailscope.radar.site import needs_site
 from hailscope.radar.volume import Sweep, Volume
 
 STEERING_DEPTH_KM = 6.0
@@ -87,7 +88,7 @@ def hdr_remark(on: Inputs) -> str:
 
 def size_class_field(on: Inputs) -> PolarField:
     if on.volume.site.antenna_m is None:
-        raise HailscopeError(tr("This product needs the radar's site."))
+        raise needs_site()
     return hsda_field(on.sweep, on.volume.site.antenna_km, melting_heights(on.levels, on.sounding))
 
 

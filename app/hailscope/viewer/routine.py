@@ -16,7 +16,7 @@ from hailscope.case.timeline import Entry
 from hailscope.export.geojson import geojson_pieces
 from hailscope.export.records import SCHEMA, analysis_record, json_pieces
 from hailscope.export.spreadsheet import csv_pieces
-from hailscope.viewer.maps import site_map
+from hailscope.maps.site_map import site_map
 from hailscope.viewer.preferences import Preferences
 from hailscope.viewer.products import product_of
 from hailscope.viewer.scene import Scene

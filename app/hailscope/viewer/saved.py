@@ -24,7 +24,7 @@ from hailscope.formats.official.model import OfficialProduct
 from hailscope.formats.reports import HailReport
 from hailscope.formats.source import VolumeSource
 from hailscope.radar.site import Site
-from hailscope.viewer.panes import MOST_PANES
+from hailscope.viewer.panes import MOST_PANES, Panes
 from hailscope.viewer.state import NARROWEST_KM, WIDEST_KM, CursorFilter, PaneSpec, Pin, View
 
 KIND, VERSION = "hailscope-case", 1
@@ -42,6 +42,14 @@ class Layout:
         panes_fit = self.count in (1, 2, 4) and len(self.panes) == MOST_PANES and 0 <= self.active < self.count
         if not (panes_fit and NARROWEST_KM <= self.view.span_km <= WIDEST_KM):
             raise ValueError("no such layout")
+
+    @staticmethod
+    def of(panes: Panes) -> "Layout":
+        return Layout(panes.count, tuple(panes.specs), panes.active, panes.view, panes.filter)
+
+    def restore(self, panes: Panes) -> None:
+        panes.specs[:], panes.active, panes.filter, panes.view = self.panes, self.active, self.filter, self.view
+        panes.set_count(self.count)
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,9 @@ from hailscope.analysis.result import Analysis, Report
 from hailscope.base.clock import clock_text
 from hailscope.base.i18n import tr
 from hailscope.formats.official.model import OfficialProduct
+from hailscope.maps.site_map import SiteMap
 from hailscope.products.section import Line
 from hailscope.viewer.frame import Frame
-from hailscope.viewer.maps import SiteMap
 from hailscope.viewer.measure import Measurement
 from hailscope.viewer.raster import Viewport
 from hailscope.viewer.reports import Placed

@@ -27,7 +27,7 @@ class Shelved:
     def of(viewer: "Viewer", case: Case | None = None) -> "Shelved":
         """``case`` is one that has just been pushed off the desk, and whose panes are still there."""
         desk, panes, pins = viewer.desk, viewer.panes, viewer.ruler.pins
-        layout = Layout(panes.count, tuple(panes.specs), panes.active, panes.view, panes.filter)
+        layout = Layout.of(panes)
         if case:
             return Shelved(case, case.sources[-1] if case.sources else None, layout, (), (), pins)
         return Shelved(desk.case, desk.entry.source if desk.entry else None, layout, desk.official, desk.reports, pins)
@@ -36,10 +36,5 @@ class Shelved:
         viewer.select(None)
         viewer.desk.replace_case(self.case, self.current)
         viewer.desk.official, viewer.desk.reports = self.official, self.reports
-        self.restore_panes(viewer)
+        self.layout.restore(viewer.panes)
         viewer.ruler.set_pins(self.pins)
-
-    def restore_panes(self, viewer: "Viewer") -> None:
-        panes, layout = viewer.panes, self.layout
-        panes.specs[:], panes.active, panes.filter, panes.view = layout.panes, layout.active, layout.filter, layout.view
-        panes.set_count(layout.count)

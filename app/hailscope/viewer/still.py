@@ -8,9 +8,9 @@ from hailscope.case.case import Case
 from hailscope.case.conditions import Conditions
 from hailscope.case.swath import Swath
 from hailscope.case.timeline import Entry, Timeline
+from hailscope.maps.site_map import SiteMap
 from hailscope.products.field import PolarField
 from hailscope.viewer.frame import make_frame, regions_of
-from hailscope.viewer.maps import SiteMap
 from hailscope.viewer.picture import Picture, make_picture
 from hailscope.viewer.preferences import Preferences
 from hailscope.viewer.scene import Scene

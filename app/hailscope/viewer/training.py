@@ -18,6 +18,7 @@ from hailscope.study.lessons.played import Reading
 from hailscope.study.lessons.results import results_csv
 from hailscope.viewer.attempt import Attempt, Stage, Turn
 from hailscope.viewer.lesson_cases import Staged, stage
+from hailscope.viewer.opening import still_opening
 from hailscope.viewer.saved import Layout
 from hailscope.viewer.shelf import Shelved
 from hailscope.viewer.state import CAPPI, Change, CursorFilter, PaneSpec
@@ -125,7 +126,7 @@ class Training:
         """When the watch takes the desk, it must not be left with the lesson's CAPPI height and filter."""
         if (work := self._work) and self.attempt and self._case and self._viewer.desk.case is not self._case:
             self._paused, self._work, self._case = Shelved.of(self._viewer, self._case), None, None
-            work.restore_panes(self._viewer)
+            work.layout.restore(self._viewer.panes)
             self._notify(Change.LESSON)
 
     def go_on(self) -> None:
@@ -218,7 +219,7 @@ class Training:
         """A case that is half opened cannot be put aside."""
         desk = self._viewer.desk
         if desk.opening:
-            desk.report(HailscopeError(tr("The case is still being opened."), tr("Try again in a moment.")))
+            desk.report(still_opening())
         return desk.opening
 
     def _move(self, attempt: Attempt, to: Stage) -> None:

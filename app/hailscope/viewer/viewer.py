@@ -10,8 +10,9 @@ from hailscope.analysis.result import Analysis, Report
 from hailscope.base.clock import default_zone
 from hailscope.base.errors import HailscopeError
 from hailscope.case.conditions import Conditions
-from hailscope.case.folder import CASE_SUFFIX, LESSON_SUFFIX
-from hailscope.formats.sites import SiteBook, site_key
+from hailscope.formats.own_files import CASE_SUFFIX, LESSON_SUFFIX
+from hailscope.formats.site_book import SiteBook
+from hailscope.formats.sites import site_key
 from hailscope.formats.source import VolumeSource
 from hailscope.radar.site import Site
 from hailscope.study.lessons.lesson import Fall

@@ -10,8 +10,8 @@ import pytest
 from hailscope.cells.scit import identify_cells
 from hailscope.cells.settings import ScitSettings
 from hailscope.hail.finding import State
+from hailscope.hail.signatures.block import block_around
 from hailscope.hail.signatures.bwer import bwer_finding
-from hailscope.hail.signatures.gates import block_around
 from hailscope.hail.signatures.settings import EvidenceSettings
 from hailscope.hail.signatures.tbss import tbss_findings
 from hailscope.hail.signatures.wer import wer_finding

@@ -6,9 +6,10 @@ from datetime import datetime, timedelta
 from typing import Any, Literal
 
 from hailscope.formats import limits
-from hailscope.formats.assembly import Assembly, no_sweeps, no_time
+from hailscope.formats.assembly import Assembly
 from hailscope.formats.cinrad import names
 from hailscope.formats.cinrad.records import Records, text
+from hailscope.formats.headers import no_sweeps, no_time
 from hailscope.formats.reader import Heading
 
 HEADER_BYTES = 1024

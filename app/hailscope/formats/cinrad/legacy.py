@@ -11,9 +11,11 @@ import numpy as np
 from hailscope.base.arrays import Integers, Mask
 from hailscope.base.i18n import tr
 from hailscope.formats import limits
-from hailscope.formats.assembly import Assembly, no_sweeps, no_time
+from hailscope.formats.assembly import Assembly
+from hailscope.formats.binary import commonest, gather
 from hailscope.formats.cinrad import names
-from hailscope.formats.cinrad.records import Records, commonest, first_occurrences, gather, gather_gates, record
+from hailscope.formats.cinrad.records import Records, first_occurrences, gather_gates, record
+from hailscope.formats.headers import no_sweeps, no_time
 from hailscope.formats.reader import Heading, Listener, Reader
 from hailscope.radar.coding import Coding
 from hailscope.radar.site import Site

@@ -1,22 +1,17 @@
-"""Binary records as tables of named fields. CINRAD files are little-endian, with no padding."""
+"""The records, gates and text of CINRAD files, which are little-endian."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from hailscope.base.arrays import Integers
-from hailscope.formats.assembly import no_sweeps
+from hailscope.formats.binary import gather, layout_of
+from hailscope.formats.headers import no_sweeps
 
 Records = NDArray[Any]
-
-
-def record(size: int, /, **fields: tuple[int, Any]) -> np.dtype[Any]:
-    """A record of ``size`` bytes, from ``field=(offset, type)``."""
-    offsets, formats = zip(*fields.values(), strict=True)
-    layout: Any = {"names": list(fields), "offsets": offsets, "formats": formats, "itemsize": size}
-    return np.dtype(layout).newbyteorder("<")
+record = partial(layout_of, "<")
 
 
 def records_at(content: bytes, layout: np.dtype[Any], offset: int, count: int, name: str) -> Records:
@@ -24,11 +19,6 @@ def records_at(content: bytes, layout: np.dtype[Any], offset: int, count: int, n
     if offset + count * layout.itemsize > len(content):
         raise no_sweeps(name)
     return np.frombuffer(content, layout, count, offset)
-
-
-def gather(content: bytes, offsets: Integers, size: int) -> NDArray[np.uint8]:
-    """A row of ``size`` bytes from each offset. Only those bytes are copied."""
-    return sliding_window_view(np.frombuffer(content, np.uint8), size)[offsets]
 
 
 def gather_gates(content: bytes, offsets: Integers, counts: Integers, gate_bytes: int, *, filler: int) -> Integers:
@@ -45,11 +35,6 @@ def gather_gates(content: bytes, offsets: Integers, counts: Integers, gate_bytes
 def first_occurrences(rows: NDArray[np.uint8]) -> Integers:
     """Indices of the rows that repeat no earlier one, in order: feeds sometimes write their content twice."""
     return np.sort(np.unique(rows.view(f"V{rows.shape[1]}").ravel(), return_index=True)[1])
-
-
-def commonest(values: Integers) -> int:
-    distinct, counts = np.unique(values, return_counts=True)
-    return int(distinct[counts.argmax()])
 
 
 def text(field: bytes) -> str:

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from hailscope.base.i18n import tr
-from hailscope.formats.assembly import Assembly, band_of_wavelength, believed_site
+from hailscope.formats.assembly import Assembly
 from hailscope.formats.cinrad import fixed, names
 from hailscope.formats.cinrad.records import Records, record, records_at, text
+from hailscope.formats.headers import band_of_wavelength, believed_site
 from hailscope.formats.reader import Listener, Reader
 from hailscope.radar.coding import Coding
 from hailscope.radar.geometry import turn_deg

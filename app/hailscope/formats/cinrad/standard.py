@@ -15,11 +15,13 @@ import numpy as np
 from hailscope.base.arrays import Integers
 from hailscope.base.errors import HailscopeError
 from hailscope.formats import limits
-from hailscope.formats.assembly import Assembly, believed_site, no_sweeps, no_time, packed
+from hailscope.formats.assembly import Assembly
 from hailscope.formats.cinrad import names
 from hailscope.formats.cinrad import standard_layout as layout
 from hailscope.formats.cinrad.records import Records, gather_gates, records_at, text
 from hailscope.formats.cinrad.standard_radials import Index, index_radials
+from hailscope.formats.headers import believed_site, no_sweeps, no_time
+from hailscope.formats.packing import packed
 from hailscope.formats.reader import Heading, Listener, Reader
 from hailscope.radar.coding import Coding
 from hailscope.radar.site import Site, band_of

@@ -11,9 +11,11 @@ from hailscope.base.arrays import Integers
 from hailscope.base.errors import HailscopeError
 from hailscope.base.i18n import tr
 from hailscope.formats import limits
-from hailscope.formats.assembly import Assembly, no_sweeps
+from hailscope.formats.assembly import Assembly
+from hailscope.formats.binary import gather
 from hailscope.formats.cinrad import standard_layout as layout
-from hailscope.formats.cinrad.records import Records, first_occurrences, gather
+from hailscope.formats.cinrad.records import Records, first_occurrences
+from hailscope.formats.headers import no_sweeps
 
 _MOST_MOMENTS = 64
 _MOST_STEPS = 1_000_000

@@ -13,9 +13,10 @@ from functools import partial
 from typing import Any
 
 from hailscope.formats import hdf5, limits
-from hailscope.formats.assembly import Assembly, band_of_wavelength, no_sweeps
+from hailscope.formats.assembly import Assembly
 from hailscope.formats.foreign import metadata, radars, table, trees
 from hailscope.formats.foreign.libraries import decoding
+from hailscope.formats.headers import band_of_wavelength, no_sweeps
 from hailscope.formats.reader import Heading, Listener, Reader
 from hailscope.radar.volume import Volume
 

@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from hailscope.formats.assembly import Assembly, believed_site
+from hailscope.formats.assembly import Assembly
 from hailscope.formats.foreign.table import floats, typical
 from hailscope.formats.hdf5 import plain
+from hailscope.formats.headers import believed_site
 from hailscope.radar.site import Site, band_of
 from hailscope.radar.volume import Volume
 

@@ -17,10 +17,11 @@ from hailscope.base.arrays import Floats
 from hailscope.base.errors import HailscopeError
 from hailscope.base.i18n import tr
 from hailscope.formats import limits
-from hailscope.formats.assembly import Assembly, band_of_wavelength, believed_site
+from hailscope.formats.assembly import Assembly
 from hailscope.formats.foreign.libraries import decoding
 from hailscope.formats.foreign.metadata import label
 from hailscope.formats.foreign.quantities import our_names
+from hailscope.formats.headers import band_of_wavelength, believed_site
 from hailscope.formats.reader import Heading, Listener, Reader
 from hailscope.radar.coding import Coding
 from hailscope.radar.geometry import turn_deg

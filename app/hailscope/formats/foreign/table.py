@@ -11,9 +11,10 @@ from typing import Any, Literal
 import numpy as np
 
 from hailscope.base.arrays import Floats, Integers
-from hailscope.formats.assembly import Assembly, packed
+from hailscope.formats.assembly import Assembly
 from hailscope.formats.foreign.quantities import our_names
 from hailscope.formats.limits import MAX_SWEEPS
+from hailscope.formats.packing import packed
 from hailscope.radar.coding import Gate
 from hailscope.radar.rays import Rays
 from hailscope.radar.volume import SAME_TILT_DEG, Moment, Sweep

@@ -12,11 +12,13 @@ from typing import Any
 
 import numpy as np
 
-from hailscope.formats.assembly import Assembly, band_of_wavelength, believed_site, no_sweeps, packed
+from hailscope.formats.assembly import Assembly
 from hailscope.formats.foreign.libraries import decoding
 from hailscope.formats.foreign.metadata import label
 from hailscope.formats.foreign.quantities import our_names
 from hailscope.formats.foreign.table import fullest, places
+from hailscope.formats.headers import band_of_wavelength, believed_site, no_sweeps
+from hailscope.formats.packing import packed
 from hailscope.formats.reader import Heading, Listener, Reader
 from hailscope.radar.coding import Gate
 from hailscope.radar.volume import WIDTH, Moment, Sweep, Volume

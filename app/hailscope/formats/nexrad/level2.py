@@ -12,8 +12,9 @@ from hailscope.base.arrays import Integers
 from hailscope.base.errors import HailscopeError
 from hailscope.base.i18n import tr
 from hailscope.formats import limits
-from hailscope.formats.assembly import Assembly, believed_site, no_sweeps
+from hailscope.formats.assembly import Assembly
 from hailscope.formats.cinrad import names as cinrad_names
+from hailscope.formats.headers import believed_site, no_sweeps
 from hailscope.formats.nexrad import messages, records, stations
 from hailscope.formats.nexrad.radials import DAY_MS, Radials, legacy_radials, modern_radials, site_code
 from hailscope.formats.nexrad.sweeps import add_sweep, time_of

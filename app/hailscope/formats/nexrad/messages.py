@@ -2,13 +2,11 @@
 
 import struct
 from collections.abc import Iterator
-from typing import Any
+from functools import partial
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import NDArray
 
-from hailscope.base.arrays import Integers
+from hailscope.formats.binary import gather_records, layout_of
 
 LEGACY_RADIAL, COVERAGE_PATTERN, MODEL_DATA, RADIAL = 1, 5, 29, 31
 DAMAGED = -1
@@ -23,56 +21,52 @@ ANGLE_STEP_DEG = 180 / 32768
 
 _HEADER = struct.Struct(">12xHxB8xI")
 _HIGHEST_TYPE = 33
-
-
-def _layout(size: int, **fields: tuple[int, str]) -> np.dtype[np.void]:
-    offsets, formats = zip(*fields.values(), strict=True)
-    return np.dtype({"names": list(fields), "formats": formats, "offsets": offsets, "itemsize": size})
+_layout = partial(layout_of, ">")
 
 
 LEGACY_HEADER = _layout(
     100,
-    ms=(0, ">u4"),
-    day=(4, ">u2"),
-    azimuth=(8, ">u2"),
-    number=(10, ">u2"),
-    status=(12, ">u2"),
-    elevation=(14, ">i2"),
-    cut=(16, ">u2"),
-    surveillance_first_m=(18, ">i2"),
-    doppler_first_m=(20, ">i2"),
-    surveillance_gate_m=(22, ">u2"),
-    doppler_gate_m=(24, ">u2"),
-    surveillance_gates=(26, ">u2"),
-    doppler_gates=(28, ">u2"),
-    reflectivity_at=(36, ">u2"),
-    velocity_at=(38, ">u2"),
-    width_at=(40, ">u2"),
-    velocity_step=(42, ">u2"),
-    pattern=(44, ">u2"),
-    nyquist=(60, ">i2"),
+    ms=(0, "u4"),
+    day=(4, "u2"),
+    azimuth=(8, "u2"),
+    number=(10, "u2"),
+    status=(12, "u2"),
+    elevation=(14, "i2"),
+    cut=(16, "u2"),
+    surveillance_first_m=(18, "i2"),
+    doppler_first_m=(20, "i2"),
+    surveillance_gate_m=(22, "u2"),
+    doppler_gate_m=(24, "u2"),
+    surveillance_gates=(26, "u2"),
+    doppler_gates=(28, "u2"),
+    reflectivity_at=(36, "u2"),
+    velocity_at=(38, "u2"),
+    width_at=(40, "u2"),
+    velocity_step=(42, "u2"),
+    pattern=(44, "u2"),
+    nyquist=(60, "i2"),
 )
 RADIAL_HEADER = _layout(
     32,
     code=(0, "S4"),
-    ms=(4, ">u4"),
-    day=(8, ">u2"),
-    number=(10, ">u2"),
-    azimuth=(12, ">f4"),
+    ms=(4, "u4"),
+    day=(8, "u2"),
+    number=(10, "u2"),
+    azimuth=(12, "f4"),
     compression=(16, "u1"),
-    length=(18, ">u2"),
+    length=(18, "u2"),
     status=(21, "u1"),
     cut=(22, "u1"),
-    elevation=(24, ">f4"),
-    blocks=(30, ">u2"),
+    elevation=(24, "f4"),
+    blocks=(30, "u2"),
 )
 """One four-byte pointer a block follows it."""
 VOLUME_BLOCK = _layout(
-    44, lat=(8, ">f4"), lon=(12, ">f4"), ground_m=(16, ">i2"), feedhorn_m=(18, ">u2"), pattern=(40, ">u2")
+    44, lat=(8, "f4"), lon=(12, "f4"), ground_m=(16, "i2"), feedhorn_m=(18, "u2"), pattern=(40, "u2")
 )
-RADIAL_BLOCK = _layout(18, nyquist=(16, ">i2"))
+RADIAL_BLOCK = _layout(18, nyquist=(16, "i2"))
 MOMENT_BLOCK = _layout(
-    28, gates=(8, ">u2"), first_m=(10, ">i2"), gate_m=(12, ">u2"), bits=(19, "u1"), scale=(20, ">f4"), zero=(24, ">f4")
+    28, gates=(8, "u2"), first_m=(10, "i2"), gate_m=(12, "u2"), bits=(19, "u1"), scale=(20, "f4"), zero=(24, "f4")
 )
 """The gates follow it. A gate's value is (code − zero) / scale."""
 
@@ -110,20 +104,13 @@ def walk(messages: bytes, start: int = 0) -> Iterator[tuple[int, int, int]]:
             at = _next_radial(messages, site_code, body + 1) if site_code else at + FRAME_BYTES
 
 
-def gather(messages: bytes, starts: Integers, layout: np.dtype[Any]) -> NDArray[Any]:
-    """The structure at each of many places. The caller has checked that they lie inside."""
-    if not len(starts):
-        return np.empty(0, layout)
-    return sliding_window_view(np.frombuffer(messages, np.uint8), layout.itemsize)[starts].view(layout)[:, 0]
-
-
 def planned_elevations_deg(body: bytes) -> tuple[float, ...]:
     """The angle of each cut of a coverage pattern message; none if it is blank or of a layout that we do not know."""
     count = int.from_bytes(body[6:8])
     if PATTERN_HEADER_BYTES + count * PATTERN_CUT_BYTES > len(body):
         return ()
     starts = PATTERN_HEADER_BYTES + PATTERN_CUT_BYTES * np.arange(count)
-    return tuple((gather(body, starts, np.dtype(">i2")) * ANGLE_STEP_DEG).tolist())
+    return tuple((gather_records(body, starts, np.dtype(">i2")) * ANGLE_STEP_DEG).tolist())
 
 
 def _next_radial(messages: bytes, site_code: bytes, start: int) -> int:

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hailscope.base.arrays import Integers
+from hailscope.formats.binary import commonest, gather_records
 from hailscope.formats.nexrad.messages import (
     ANGLE_STEP_DEG,
     LEGACY_HEADER,
@@ -14,7 +15,6 @@ from hailscope.formats.nexrad.messages import (
     RADIAL_BLOCK,
     RADIAL_HEADER,
     VOLUME_BLOCK,
-    gather,
 )
 from hailscope.radar.volume import CORRELATION, PHASE, REFLECTIVITY, VELOCITY, WIDTH, ZDR
 
@@ -59,7 +59,7 @@ class Radials:
 
 def legacy_radials(messages: bytes, starts: Integers, ends: Integers) -> Radials:
     """From the bodies of messages of type 1."""
-    header = gather(messages, starts, LEGACY_HEADER)
+    header = gather_records(messages, starts, LEGACY_HEADER)
     rays = _rays(header, header["azimuth"] * ANGLE_STEP_DEG, header["elevation"] * ANGLE_STEP_DEG)
     rays["nyquist_ms"] = header["nyquist"] / 100
     gates = {}
@@ -74,12 +74,12 @@ def legacy_radials(messages: bytes, starts: Integers, ends: Integers) -> Radials
         table["start"], table["bits"], table["scale"], table["zero"] = starts + header[pointer], 8, scale, zero
         table["gates"][header[pointer] < LEGACY_HEADER.itemsize] = 0
         _drop_unsound(table, ends)
-    return Radials(rays, gates, int(_commonest(header["pattern"])))
+    return Radials(rays, gates, commonest(header["pattern"]))
 
 
 def modern_radials(messages: bytes, starts: Integers, ends: Integers) -> Radials:
     """From the bodies of messages of type 31."""
-    header = gather(messages, starts, RADIAL_HEADER)
+    header = gather_records(messages, starts, RADIAL_HEADER)
     with np.errstate(invalid="ignore"):
         elevation = header["elevation"].astype(float)
         rays = _rays(header, header["azimuth"].astype(float), np.where(elevation > 180, elevation - 360, elevation))
@@ -88,26 +88,26 @@ def modern_radials(messages: bytes, starts: Integers, ends: Integers) -> Radials
     for slot in range(min(int(header["blocks"].max()), MOST_BLOCKS)):
         pointer_at = starts + RADIAL_HEADER.itemsize + 4 * slot
         rows = np.flatnonzero((header["blocks"] > slot) & (pointer_at + 4 <= ends) & (header["compression"] == 0))
-        at = starts[rows] + gather(messages, pointer_at[rows], np.dtype(">u4"))
+        at = starts[rows] + gather_records(messages, pointer_at[rows], np.dtype(">u4"))
         inside = (at > pointer_at[rows]) & (at + 4 <= ends[rows])
         rows, at = rows[inside], at[inside]
-        names, room = gather(messages, at, np.dtype("S4")), ends[rows] - at
-        sites.append(gather(messages, at[(names == b"RVOL") & (room >= VOLUME_BLOCK.itemsize)], VOLUME_BLOCK))
+        names, room = gather_records(messages, at, np.dtype("S4")), ends[rows] - at
+        sites.append(gather_records(messages, at[(names == b"RVOL") & (room >= VOLUME_BLOCK.itemsize)], VOLUME_BLOCK))
         chosen = (names == b"RRAD") & (room >= RADIAL_BLOCK.itemsize)
-        rays["nyquist_ms"][rows[chosen]] = gather(messages, at[chosen], RADIAL_BLOCK)["nyquist"] / 100
+        rays["nyquist_ms"][rows[chosen]] = gather_records(messages, at[chosen], RADIAL_BLOCK)["nyquist"] / 100
         for block_name, moment in BLOCK_MOMENTS.items():
             if (chosen := (names == block_name) & (room >= MOMENT_BLOCK.itemsize)).any():
                 table = gates.setdefault(moment, np.zeros(len(header), _GATES))
-                table[list(MOMENT_BLOCK.names or ())][rows[chosen]] = gather(messages, at[chosen], MOMENT_BLOCK)
+                table[list(MOMENT_BLOCK.names or ())][rows[chosen]] = gather_records(messages, at[chosen], MOMENT_BLOCK)
                 table["start"][rows[chosen]] = at[chosen] + MOMENT_BLOCK.itemsize
     for table in gates.values():
         _drop_unsound(table, ends)
-    code = site_code(bytes(_commonest(header["code"])))
+    code = site_code(commonest(header["code"]))
     site = np.concatenate(sites)
     if not len(site):
         return Radials(rays, gates, 0, code)
     # Every radial repeats the site, so a damaged one is outvoted.
-    lat, lon, ground_m, feedhorn_m, pattern = (_commonest(site[field]).item() for field in VOLUME_BLOCK.names or ())
+    lat, lon, ground_m, feedhorn_m, pattern = (commonest(site[field]) for field in VOLUME_BLOCK.names or ())
     return Radials(rays, gates, pattern, code, (lat, lon, ground_m, feedhorn_m))
 
 
@@ -133,9 +133,3 @@ def _drop_unsound(table: NDArray[np.void], ends: Integers) -> None:
     with np.errstate(invalid="ignore"):
         scaled = (table["scale"] > 0) & np.isfinite(table["scale"]) & np.isfinite(table["zero"])
     table["gates"][~(fits & scaled & np.isin(table["bits"], (8, 16)) & (table["gate_m"] > 0))] = 0
-
-
-def _commonest(values: NDArray[Any]) -> Any:
-    with np.errstate(invalid="ignore"):
-        distinct, counts = np.unique(values, return_counts=True)
-    return distinct[counts.argmax()]

@@ -8,7 +8,7 @@ from importlib.util import find_spec, module_from_spec
 from pathlib import Path
 from types import ModuleType
 
-from hailscope.formats.assembly import believed_site
+from hailscope.formats.headers import believed_site
 from hailscope.radar.site import Site
 
 FOOT_M = 0.3048

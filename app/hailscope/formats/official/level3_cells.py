@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import Any
 
 from hailscope.base.i18n import tr
+from hailscope.base.units import MM_PER_INCH
 from hailscope.environment.sounding import KNOT_MS
 from hailscope.formats.official.catalogue import LEVEL3_OVERLAYS
 from hailscope.formats.official.message import FOOT_KM, damaged_product, decode
@@ -14,13 +15,12 @@ from hailscope.formats.official.model import Bound, Kind, OfficialCell, Official
 from hailscope.radar.geometry import to_xy
 
 NAUTICAL_MILE_KM = 1.852
-INCH_MM = 25.4
 
 # The units that a table's heading can name. The old PUP prints metric ones.
 _RANGES_KM = {"NM": NAUTICAL_MILE_KM, "KM": 1.0}
 _HEIGHTS_KM = {"KFT": 1000 * FOOT_KM, "KM": 1.0}
 _SPEEDS_MS = {"KTS": KNOT_MS, "KT": KNOT_MS, "MS": 1.0, "MPS": 1.0, "M/S": 1.0}
-_SIZES_MM = {"IN": INCH_MM, "CM": 10.0, "MM": 1.0}
+_SIZES_MM = {"IN": MM_PER_INCH, "CM": 10.0, "MM": 1.0}
 
 _ID = r"([A-Z]\d)"
 _NUMBER = r"(\d{1,4}(?:\.\d{1,3})?)"
@@ -121,7 +121,7 @@ def _hail_cells(contents: _Contents) -> list[OfficialCell]:
                 symbol["id"], symbol["x"], symbol["y"], **printed.get(symbol["id"], drawn)
             )
     # The banner does not name its unit of range. It is nautical miles where sizes are in inches.
-    for label, azimuth, miles in _banner_positions(contents.banner) if size_mm == INCH_MM else ():
+    for label, azimuth, miles in _banner_positions(contents.banner) if size_mm == MM_PER_INCH else ():
         x, y = to_xy(azimuth, miles * NAUTICAL_MILE_KM)
         cells.setdefault(label, OfficialCell(label, float(x), float(y), coarse=True, **printed.get(label, {})))
     return list(cells.values())

@@ -10,11 +10,11 @@ from hailscope.base.i18n import tr
 from hailscope.base.storage import unreadable
 from hailscope.environment.sounding import Sounding
 from hailscope.formats.archives import is_archive
+from hailscope.formats.grids import is_office_file, is_workbook
 from hailscope.formats.member import Member
 from hailscope.formats.reader import HEAD_BYTES
 from hailscope.formats.soundings import bufkit, iem, igra, micaps, spc, table, wyoming
 from hailscope.formats.soundings.fields import MAX_SOUNDINGS, damaged_sounding
-from hailscope.formats.tables import is_office_file, is_workbook
 from hailscope.formats.text import decode_text, plain
 
 Parser = Callable[[str, str], Iterator[Sounding]]
@@ -73,7 +73,8 @@ def read_soundings(
     if not _holds_many(member):
         return read_member(member)
     # The survey asks this module what a sounding is, so it cannot be imported before it.
-    from hailscope.formats.survey import Document, survey
+    from hailscope.formats.source import Document
+    from hailscope.formats.survey import survey
 
     soundings: list[Sounding] = []
     spoilt: list[HailscopeError] = []

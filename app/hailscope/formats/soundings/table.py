@@ -14,9 +14,10 @@ from hailscope.base.errors import HailscopeError
 from hailscope.base.i18n import tr
 from hailscope.environment.sounding import NAN, Profile, Sounding
 from hailscope.formats.cell_values import parse_time, zone_named
+from hailscope.formats.grids import Row
 from hailscope.formats.soundings import units
 from hailscope.formats.soundings.fields import position, utc
-from hailscope.formats.tables import Row, Table, find_table
+from hailscope.formats.tables import Table, find_table
 
 NEW_ASCENT = timedelta(minutes=55)
 """Some tables time every level. A pause this long starts another ascent; model profiles come hourly."""

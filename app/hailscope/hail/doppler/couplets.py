@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hailscope.base.arrays import Floats, Integers
+from hailscope.cells.segments import expand
 from hailscope.hail.doppler.tilts import Tilt
 from hailscope.products.groups import connected_groups
 from hailscope.radar.geometry import turn_deg
@@ -97,8 +98,7 @@ def couplets_of(tilt: Tilt, runs: Runs, sense: int, shape: Shape) -> list[Couple
 def _spans(runs: Runs, ray_count: int) -> tuple[Integers, Integers, Integers]:
     """For every step of every run: the run, the ray that the step leaves, and the gate."""
     run = np.repeat(np.arange(len(runs.row)), runs.steps)
-    along = np.arange(len(run)) - (np.cumsum(runs.steps) - runs.steps)[run]
-    return run, (runs.row[run] + along) % ray_count, runs.gate[run]
+    return run, expand(runs.row, runs.steps) % ray_count, runs.gate[run]
 
 
 def _linked(runs: Runs, ray_count: int, gap_gates: int) -> tuple[Runs, Integers, Integers]:

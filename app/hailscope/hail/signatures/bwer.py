@@ -9,7 +9,7 @@ from hailscope.base.arrays import Floats, Mask
 from hailscope.base.i18n import tr
 from hailscope.cells.cell import Cell
 from hailscope.hail.finding import Finding, Sighting, State
-from hailscope.hail.signatures.gates import STEP_KM, Block
+from hailscope.hail.signatures.block import STEP_KM, Block
 from hailscope.hail.signatures.places import hull, on_tilt, owner, unseen_above
 from hailscope.hail.signatures.settings import EvidenceSettings
 from hailscope.hail.signatures.wer import SEEN_TO_ARL_KM, TO_CELL_KM, patches

@@ -4,9 +4,10 @@ from hailscope.base.i18n import tr
 from hailscope.cells.cell import Cell
 from hailscope.environment.levels import Levels
 from hailscope.hail.area_rule import Area
+from hailscope.hail.doppler.places import CELL_RADIUS_KM
 from hailscope.hail.finding import Finding, Sighting, State
 from hailscope.hail.settings import AreaSettings
-from hailscope.hail.signatures.places import CELL_RADIUS_KM, circle, on_tilt, unseen_above
+from hailscope.hail.signatures.places import circle, on_tilt, unseen_above
 from hailscope.hail.signatures.settings import EvidenceSettings
 from hailscope.hail.signatures.wording import Blind, against, state_of, unknown, with_caveat
 from hailscope.radar.volume import Volume

@@ -7,15 +7,13 @@ import numpy as np
 
 from hailscope.base.arrays import Floats
 from hailscope.cells.cell import Cell
-from hailscope.hail.doppler.places import STEEP_DEG
+from hailscope.hail.doppler.places import CELL_RADIUS_KM, STEEP_DEG
 from hailscope.hail.finding import Sighting
 from hailscope.hail.signatures.wording import Blind
 from hailscope.radar.geometry import height_above_arl_km
 from hailscope.radar.volume import REFLECTIVITY, Volume
 
 Polygon = tuple[tuple[float, float], ...]
-
-CELL_RADIUS_KM = 7.0
 
 
 def circle(x_km: float, y_km: float, radius_km: float = CELL_RADIUS_KM) -> Polygon:

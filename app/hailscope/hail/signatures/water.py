@@ -8,8 +8,9 @@ import numpy as np
 
 from hailscope.base.i18n import tr
 from hailscope.cells.cell import Cell
+from hailscope.hail.doppler.places import CELL_RADIUS_KM
 from hailscope.hail.finding import Finding, Sighting, State
-from hailscope.hail.signatures.places import CELL_RADIUS_KM, circle, unseen_above
+from hailscope.hail.signatures.places import circle, unseen_above
 from hailscope.hail.signatures.settings import EvidenceSettings
 from hailscope.hail.signatures.wording import Blind, against, state_of, unknown, with_caveat
 from hailscope.products.columns import Columns

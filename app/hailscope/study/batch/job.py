@@ -21,7 +21,8 @@ from hailscope.environment.sounding import Sounding
 from hailscope.export.records import Record, rounded
 from hailscope.export.spreadsheet import EVIDENCE_HEADINGS, flat_records
 from hailscope.formats.opening import read_volume
-from hailscope.formats.sites import SiteBook, locate, site_key
+from hailscope.formats.site_book import SiteBook
+from hailscope.formats.sites import locate, site_key
 from hailscope.formats.source import VolumeSource
 from hailscope.hail.area_rule import Verdict, attach
 from hailscope.products.cappi import cappi

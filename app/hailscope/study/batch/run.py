@@ -1,39 +1,32 @@
 """A batch run. Volumes are analysed in any order and stored; tracking then replays them in time order."""
 
 import os
-from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
-from dataclasses import dataclass, field, replace
-from datetime import datetime, timedelta
+from dataclasses import dataclass, field
+from datetime import datetime
 from functools import partial
 from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
-from hailscope.analysis.profiles import load_profile
-from hailscope.analysis.settings import Settings
 from hailscope.base.errors import HailscopeError
-from hailscope.base.i18n import current_language, tr
-from hailscope.base.storage import home_folder, replacing
+from hailscope.base.i18n import tr
+from hailscope.base.storage import replacing
 from hailscope.case.conditions import Conditions
 from hailscope.cells.tracking import Track, Tracker, advance
-from hailscope.environment.nearest import usable
 from hailscope.environment.sounding import Sounding
 from hailscope.export.records import Record, iso_time, rounded
-from hailscope.formats.member import Member
-from hailscope.formats.reports import looks_like_reports
-from hailscope.formats.sites import SiteBook
+from hailscope.formats.own_files import OwnFile
+from hailscope.formats.sites import shared_site_warning
 from hailscope.formats.soundings.read import read_member
 from hailscope.formats.source import VolumeSource
 from hailscope.formats.survey import survey
-from hailscope.study.batch.job import Job, work_on
+from hailscope.study.batch.job import work_on
+from hailscope.study.batch.sharing import Jobs
 from hailscope.study.batch.table import check_table_name, write_cells
 from hailscope.study.batch.work_folder import WorkFolder, evidence_stamp, info_of, is_current, settings_stamp, stamp_of
 from hailscope.study.batch.workers import Call, Workers
-
-SOUNDING_SPAN = timedelta(hours=48)
-"""A volume chooses among the soundings that are at most this much further off in time than the closest."""
 
 
 def _nothing(*_: object) -> None:
@@ -47,6 +40,7 @@ class Watcher:
     failed: Callable[[HailscopeError], None] = _nothing
     check: Callable[[], None] = _nothing
     """Called often. It may raise to stop the run."""
+    warn: Callable[[str], None] = _nothing
 
 
 @dataclass
@@ -104,7 +98,9 @@ def run_batch(
                 tr("Put soundings in the archive, name a folder of them, or give the two heights."),
                 file=paths[0],
             )
-        jobs = _Jobs(conditions, choose(found) if found else conditions.soundings)
+        if warning := shared_site_warning(conditions.site, (source.site_code for source in sources)):
+            watcher.warn(warning)
+        jobs = Jobs(conditions, choose(found) if found else conditions.soundings)
         stored = run.analyse(sources, jobs)
         if not stored:
             raise HailscopeError(tr("No volume could be analysed, so no table was written."), file=paths[0])
@@ -112,38 +108,6 @@ def run_batch(
             run.add_evidence(stored, jobs)
     write_cells(table, run.rows(stored, jobs, evidence=evidence), evidence=evidence)
     return run.summary
-
-
-class _Jobs:
-    """Gives each volume only the soundings that could be its nearest, so a new one does not undo a year of work."""
-
-    def __init__(self, conditions: Conditions, soundings: Sequence[Sounding]) -> None:
-        soundings = list(filter(usable, soundings)) or soundings
-        given = conditions.levels, tuple(soundings), conditions.site, conditions.settings
-        self.whole = Job(*given, SiteBook.load(), current_language(), _stored_profiles())
-        self._dated = sorted(((each.time, index) for index, each in enumerate(soundings) if each.time))
-        self._times = [time for time, _ in self._dated]
-        self._undated = [index for index, each in enumerate(soundings) if not each.time]
-
-    def of(self, source: VolumeSource) -> Job:
-        time, times = source.time, self._times
-        if time is None or not times:
-            return self.whole
-        at = bisect_left(times, time)
-        span = min(abs(each - time) for each in times[max(at - 1, 0) : at + 1]) + SOUNDING_SPAN
-        near = self._dated[bisect_left(times, time - span) : bisect_right(times, time + span)]
-        kept = sorted([*self._undated, *(index for _, index in near)])
-        return replace(self.whole, soundings=tuple(self.whole.soundings[index] for index in kept))
-
-
-def _stored_profiles() -> dict[str, Settings | HailscopeError]:
-    profiles: dict[str, Settings | HailscopeError] = {}
-    for path in (home_folder() / "profiles").glob("site-*.toml"):
-        try:
-            profiles[path.name] = load_profile(path)
-        except HailscopeError as error:
-            profiles[path.name] = error
-    return profiles
 
 
 class _Run:
@@ -159,7 +123,7 @@ class _Run:
                 sources.append(finding)
                 self._watcher.progress(tr("Looking for volumes"), len(sources), 0)
             elif isinstance(finding, HailscopeError):
-                if not _belongs_to_a_study(finding.file):
+                if not isinstance(finding, OwnFile):
                     self._fail(finding)
             elif finding.kind == "sounding" and with_soundings:
                 try:
@@ -168,7 +132,7 @@ class _Run:
                     self._fail(error, finding.member.location)
         return sources, soundings
 
-    def analyse(self, sources: Sequence[VolumeSource], jobs: _Jobs) -> list[Stored]:
+    def analyse(self, sources: Sequence[VolumeSource], jobs: Jobs) -> list[Stored]:
         """Each volume once, in time order."""
         stored: list[Stored] = []
         done, stage = 0, tr("Analysing")
@@ -182,7 +146,7 @@ class _Run:
                 self._fail(entry, source.location)
             else:
                 info = info_of(entry)
-                stored.append(Stored(info.time, info.radar, (len(info.elevations_deg), info.complete), source, stamp))
+                stored.append(Stored(info.time, info.radar, info.wholeness, source, stamp))
             done += 1
             self._watcher.progress(stage, done, len(sources))
 
@@ -212,7 +176,7 @@ class _Run:
         self.summary.volumes, self.summary.copies = len(kept), len(stored) - len(kept)
         return kept
 
-    def add_evidence(self, stored: Sequence[Stored], jobs: _Jobs) -> None:
+    def add_evidence(self, stored: Sequence[Stored], jobs: Jobs) -> None:
         def calls() -> Iterator[Call]:
             for source, entry, tracks in self._tracked(stored, jobs, tr("Finding the evidence")):
                 stamp = evidence_stamp(entry, tracks)
@@ -225,7 +189,7 @@ class _Run:
             else:
                 self._folder.save(source, "evidence", stamp, found)
 
-    def rows(self, stored: Sequence[Stored], jobs: _Jobs, *, evidence: bool) -> Iterator[Record]:
+    def rows(self, stored: Sequence[Stored], jobs: Jobs, *, evidence: bool) -> Iterator[Record]:
         for source, entry, tracks in self._tracked(stored, jobs, tr("Writing the table")):
             found = self._folder.load(source, "evidence", evidence_stamp(entry, tracks)) if evidence else None
             self.summary.cells += len(tracks)
@@ -244,7 +208,7 @@ class _Run:
                 yield row | entry["shared"]
 
     def _tracked(
-        self, stored: Sequence[Stored], jobs: _Jobs, stage: str
+        self, stored: Sequence[Stored], jobs: Jobs, stage: str
     ) -> Iterator[tuple[VolumeSource, Record, tuple[Track, ...]]]:
         trackers: dict[str, Tracker] = {}
         for done, each in enumerate(stored, 1):
@@ -268,13 +232,3 @@ class _Run:
         named = HailscopeError(error.cause, error.remedy, file=error.file or location)
         self.summary.failures.append(named)
         self._watcher.failed(named)
-
-
-def _belongs_to_a_study(location: str | None) -> bool:
-    """Reports, and the tables that we write ourselves, often lie in the archive. They are no failures."""
-    try:
-        head = Member(Path(location or "")).head()
-    except HailscopeError:
-        return False
-    ours = (b"radar,time,id,", b"time,x_km,y_km,", b"case,radar,", b"PAR1")
-    return head.removeprefix(b"\xef\xbb\xbf").startswith(ours) or looks_like_reports(head, location or "")

@@ -12,10 +12,10 @@ from hailscope.base.errors import HailscopeError
 from hailscope.base.i18n import current_language, tr
 from hailscope.base.resources import resource_path
 from hailscope.base.storage import damaged_document, read_document, write_document
-from hailscope.case.folder import LESSON_SUFFIX
 from hailscope.case.plain import from_plain, to_plain
 from hailscope.environment.levels import Levels
 from hailscope.formats.hail_sizes import SEVERE_MM, Size
+from hailscope.formats.own_files import LESSON_SUFFIX
 from hailscope.formats.reports import HailReport
 from hailscope.study.storms.storm import Storm
 

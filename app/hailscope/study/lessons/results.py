@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from datetime import datetime
 
 from hailscope.analysis.rows import rounded_area_km2
-from hailscope.export.records import iso_time
+from hailscope.export.records import iso_time, rounded
 from hailscope.export.spreadsheet import csv_line
 from hailscope.hail.area_rule import Area
 from hailscope.study.lessons.debrief import largest_fall, result
@@ -49,8 +49,8 @@ def _scores(score: Score | None) -> Record:
         return {}
     counts = score.counts
     tally = {name: getattr(counts, name) for name in ("hits", "misses", "false_alarms", "correct_negatives")}
-    shares = {name: _rounded(getattr(counts, name), 3) for name in ("pod", "far", "csi")}
-    return {**tally, **shares, "lead_min": _rounded(score.mean_lead_min, 1)}
+    shares = {name: rounded(getattr(counts, name), 3) for name in ("pod", "far", "csi")}
+    return {**tally, **shares, "lead_min": rounded(score.mean_lead_min, 1)}
 
 
 def _decision(played: Played, decision: Decision) -> Record:
@@ -62,7 +62,7 @@ def _decision(played: Played, decision: Decision) -> Record:
     record: Record = {
         "time": iso_time(key.volume.time),
         "warned": decision.warned,
-        "cappi_msl_km": _rounded(reading.height_msl_km, 2),
+        "cappi_msl_km": rounded(reading.height_msl_km, 2),
         "threshold_dbz": reading.threshold_dbz,
         "area_km2": km2(reading.area),
         "right_area_km2": km2(row.report.area if row else None),
@@ -74,7 +74,3 @@ def _decision(played: Played, decision: Decision) -> Record:
             record[f"{prefix}h0_msl_km"] = round(levels.h0_msl_km, 2)
             record[f"{prefix}h20_msl_km"] = round(levels.h20_msl_km, 2)
     return record
-
-
-def _rounded(value: float | None, decimals: int) -> float | None:
-    return None if value is None else round(value, decimals)

@@ -11,9 +11,10 @@ import numpy as np
 from hailscope.base.arrays import Floats, Integers, Mask
 from hailscope.base.errors import HailscopeError
 from hailscope.base.i18n import tr
+from hailscope.formats.grids import Row
 from hailscope.formats.hail_sizes import size_in
 from hailscope.formats.member import Member
-from hailscope.formats.tables import Row, Table, find_table
+from hailscope.formats.tables import Table, find_table
 from hailscope.study.batch.table import THRESHOLDS_DBZ
 
 NEVER = -1.0

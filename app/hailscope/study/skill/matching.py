@@ -10,10 +10,9 @@ from typing import NamedTuple
 
 from hailscope.base.errors import HailscopeError
 from hailscope.base.i18n import mark, tr
-from hailscope.environment.levels import distance_km
 from hailscope.formats.hail_sizes import SEVERE_MM
 from hailscope.formats.reports import HailReport
-from hailscope.radar.geometry import from_lat_lon
+from hailscope.radar.geometry import distance_km, from_lat_lon
 from hailscope.study.skill.tracks import Archive, Radar, Sample
 
 SLACK = timedelta(minutes=5)

@@ -12,14 +12,13 @@ from hailscope.base.i18n import tr
 from hailscope.base.storage import unreadable, write_atomically
 from hailscope.export.records import SCHEMA, Record, iso_time, rounded
 from hailscope.export.spreadsheet import csv_line
+from hailscope.formats.own_files import MATCHED_START
 from hailscope.formats.reports import HailReport, read_reports
 from hailscope.formats.survey import is_passed_over
 from hailscope.study.skill.criteria import Answer, mostly_known, over_a_track
 from hailscope.study.skill.matching import FATES, Case, Rules, match
 from hailscope.study.skill.scores import FEWEST_DAYS, Counts, Interval, interval_95, interval_record, median, resamples
 from hailscope.study.skill.tracks import AREA_COLUMNS, read_archive
-
-MATCHED_START = "case,radar,"
 
 
 @dataclass(frozen=True)

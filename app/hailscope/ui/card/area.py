@@ -10,6 +10,7 @@ from hailscope.base.i18n import tr
 from hailscope.case.case import Case
 from hailscope.formats.source import VolumeSource
 from hailscope.hail.area_profile import HEIGHTS_MSL_KM, AreaProfile, area_profile
+from hailscope.radar.site import needs_site
 from hailscope.ui import theme
 from hailscope.ui.card.chart import Chart, add_levels, add_limit
 from hailscope.viewer.viewer import Viewer
@@ -35,7 +36,7 @@ class Page(Chart):
         if desk.entry is None or desk.analysis is None or not isinstance(report, CellReport):
             return
         if not desk.analysis.volume.site.located:
-            self.caption.setText(tr("This product needs the radar's site."))
+            self.caption.setText(needs_site().cause)
             return
         self.caption.setText(tr("Measuring every height…"))
         job = partial(_measure, desk.case, desk.entry.source, desk.analysis, report)

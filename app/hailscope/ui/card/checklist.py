@@ -17,8 +17,9 @@ from PySide6.QtWidgets import (
 
 from hailscope.analysis.checklist import ITEMS
 from hailscope.analysis.result import CellReport
-from hailscope.base.i18n import mark, tr
+from hailscope.base.i18n import tr
 from hailscope.hail.finding import Finding, State
+from hailscope.radar.site import needs_site
 from hailscope.ui import theme
 from hailscope.ui.widgets import label, tip
 from hailscope.viewer.viewer import Viewer
@@ -27,13 +28,12 @@ from hailscope.viewer.viewer import Viewer
 class Look(NamedTuple):
     sign: str
     colour: QColor
-    word: str
 
 
 LOOKS = {
-    State.PRESENT: Look("●", QColor("#ffa24d"), mark("present")),
-    State.ABSENT: Look("○", theme.FAINT, mark("absent")),
-    State.UNKNOWN: Look("?", QColor("#9db4d6"), mark("unknown")),
+    State.PRESENT: Look("●", QColor("#ffa24d")),
+    State.ABSENT: Look("○", theme.FAINT),
+    State.UNKNOWN: Look("?", QColor("#9db4d6")),
 }
 
 
@@ -83,13 +83,14 @@ class Checklist(QScrollArea):
         self._findings = list(evidence.values())
         self.items.clear()
         for key, finding in evidence.items():
-            sign, colour, word = LOOKS[finding.state]
+            sign, colour = LOOKS[finding.state]
             item = QTreeWidgetItem(self.items, [f"{sign} {tr(ITEMS[key])}", finding.text])
             item.setForeground(0, QBrush(colour))
             item.setForeground(1, QBrush(theme.TEXT if finding.state is State.PRESENT else theme.FAINT))
             for column in (0, 1):
                 item.setToolTip(
-                    column, tip(f"{tr(ITEMS[key])}: {tr(word)}\n{finding.text}\n{finding.explanation}".strip())
+                    column,
+                    tip(f"{tr(ITEMS[key])}: {finding.state.word}\n{finding.text}\n{finding.explanation}".strip()),
                 )
         self.items.setFixedHeight(max(self.items.sizeHintForRow(0), 0) * len(evidence) + 2)
         self.detail.setText(self._hint() if isinstance(report, CellReport) else "")
@@ -99,7 +100,7 @@ class Checklist(QScrollArea):
             return tr("● present  ○ absent  ? unknown") + "\n" + tr("Click an item to see it.")
         desk = self._viewer.desk
         if desk.analysis and not desk.analysis.volume.site.located:
-            return tr("This product needs the radar's site.")
+            return needs_site().cause
         return tr("The evidence waits while the loop runs.") if desk.looping else tr("Working out the evidence…")
 
     def _visit(self, finding: Finding) -> None:

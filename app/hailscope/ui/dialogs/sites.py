@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QComboBox, QLineEdit
 
 from hailscope.base.errors import HailscopeError
 from hailscope.base.i18n import tr
-from hailscope.formats.sites import SiteBook
+from hailscope.formats.site_book import SiteBook
 from hailscope.formats.station_table import read_station_table
 from hailscope.radar.site import Site
 from hailscope.ui import commands

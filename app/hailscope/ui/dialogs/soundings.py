@@ -6,9 +6,10 @@ from hailscope.analysis.rows import UNKNOWN
 from hailscope.base.clock import clock_text, duration_text
 from hailscope.base.errors import HailscopeError
 from hailscope.base.i18n import tr
-from hailscope.environment.levels import distance_km, levels_of
+from hailscope.environment.levels import levels_of
 from hailscope.environment.nearest import ranked
 from hailscope.environment.sounding import Sounding
+from hailscope.radar.geometry import distance_km
 from hailscope.ui import commands
 from hailscope.ui.dialogs.dialog import Dialog
 from hailscope.ui.widgets import fill_table, label, text_table

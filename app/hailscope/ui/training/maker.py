@@ -1,6 +1,5 @@
 """An instructor turns the open case into a lesson."""
 
-import re
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -12,8 +11,8 @@ from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QPlainTextEdit,
 from hailscope.base.clock import clock_text
 from hailscope.base.errors import HailscopeError
 from hailscope.base.i18n import tr
-from hailscope.case.folder import LESSON_SUFFIX
 from hailscope.formats.member import Member
+from hailscope.formats.own_files import LESSON_SUFFIX
 from hailscope.formats.report_table import read_report_table
 from hailscope.formats.reports import HailReport
 from hailscope.study.lessons.lesson import Fall
@@ -144,9 +143,8 @@ class MakerDialog(Dialog):
         settings = next(entry.analysis.settings for entry in self._viewer.desk.timeline.entries if entry.analysis)
         conditions = replace(saved.conditions, settings=settings)
         saved = replace(saved, sources=tuple(entry.source for entry in entries), conditions=conditions)
-        name = re.sub(r"[^\w-]+", "_", self.title.text().strip())[:60] + LESSON_SUFFIX
-        if path := commands.ask_save_path(self._window, tr("Save the lesson"), name):
-            path = path if path.suffix.lower() == LESSON_SUFFIX else path.with_name(path.name + LESSON_SUFFIX)
+        name = (commands.file_stem(self.title.text())[:60] or "lesson") + LESSON_SUFFIX
+        if path := commands.ask_save_path(self._window, tr("Save the lesson"), name, insist=True):
             texts = self.title.text(), self.briefing.toPlainText(), self.explanation.toPlainText()
             note = tr("Saved {path}. Hand it out together with its radar files.", path=path)
             self._run(path, partial(write_lesson, saved, texts, falls, path), lambda _: self.message.setText(note))

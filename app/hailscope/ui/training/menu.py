@@ -7,7 +7,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from hailscope.base.i18n import tr
-from hailscope.case.folder import LESSON_SUFFIX
+from hailscope.formats.own_files import LESSON_SUFFIX
 from hailscope.study.lessons.lesson import course
 from hailscope.ui import commands
 from hailscope.ui.action import Action, Menu
@@ -36,11 +36,7 @@ def training_menu(window: "Window") -> Menu:
         MakerDialog(window)
 
     def export() -> None:
-        stem = (
-            re.sub(r"[^\w-]+", "_", f"{training.attempt.path.stem} {training.trainee}".strip())
-            if training.attempt
-            else ""
-        )
+        stem = commands.file_stem(f"{training.attempt.path.stem} {training.trainee}") if training.attempt else ""
         if path := commands.ask_save_path(window, tr("Export the results"), f"{stem}.csv"):
             training.export(path)
 

@@ -9,8 +9,7 @@ from hailscope.analysis.checklist import ITEMS
 from hailscope.analysis.rows import area_text
 from hailscope.base.clock import clock_text
 from hailscope.base.errors import HailscopeError
-from hailscope.base.i18n import mark, tr
-from hailscope.hail.finding import State
+from hailscope.base.i18n import tr
 from hailscope.study.lessons import debrief
 from hailscope.study.lessons.scoring import VALIDITY
 from hailscope.ui import theme
@@ -19,8 +18,6 @@ from hailscope.ui.widgets import NumberField, OneLine, button, row
 from hailscope.viewer.attempt import Attempt, Stage
 from hailscope.viewer.state import Change
 from hailscope.viewer.viewer import Viewer
-
-_STATES = {State.PRESENT: mark("present"), State.ABSENT: mark("absent"), State.UNKNOWN: mark("unknown")}
 
 
 class LessonPanel(QWidget):
@@ -154,7 +151,7 @@ class LessonPanel(QWidget):
         if signatures := training.signatures():
             yield heading(tr("Signatures (Esc brings the symbols back)"))
         for name, finding in signatures.items():
-            words = {"name": tr(ITEMS[name]), "state": tr(_STATES[finding.state]), "text": finding.text}
+            words = {"name": tr(ITEMS[name]), "state": finding.state.word, "text": finding.text}
             line, layout = QWidget(), row(button(tr("Show me"), partial(training.show_signature, name)))
             layout.insertWidget(0, paragraph(tr("{name}: {state} ({text})", **words), 12), 1)
             line.setLayout(layout)
