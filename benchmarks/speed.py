@@ -29,6 +29,7 @@ PEERS = ("arm-pyart==2.3.0", "pyhail==3.4.2", "pycwr==1.0.9", "cinrad==1.9.3")
 KDMX = "nexrad/kdmx_2024/KDMX20240521_215236_V06"
 GUANGZHOU = "cinrad/Z_RADR_I_Z9200_20200327114200_O_DOR_SAD_CAP_FMT.BIN.BZ2"
 LEVELS = ("--h0", "4", "--h20", "7")
+ROUNDS = 5
 
 
 @dataclass(frozen=True)
@@ -100,23 +101,23 @@ class Rows:
         self.analyze = (sys.executable, "-m", "hailscope", "analyze", *LEVELS)
 
     def nexrad(self):
-        ours, theirs = in_turn((*self.analyze, self.kdmx), (*self.peer, "mesh", self.kdmx), 3)
+        ours, theirs = in_turn((*self.analyze, self.kdmx), (*self.peer, "mesh", self.kdmx), ROUNDS)
         show("analyze KDMX", ours.seconds, theirs.seconds, f"{ours.mebibytes:.0f} against {theirs.mebibytes:.0f} MiB")
 
     def cinrad(self):
         # pycwr knows bzip2 only by a lower-case suffix.
         link = self.scratch / self.guangzhou.name.replace("BIN.BZ2", "bin.bz2")
         link.write_bytes(self.guangzhou.read_bytes())
-        ours, theirs = in_turn((*self.analyze, link), (*self.peer, "cappi", link), 3)
+        ours, theirs = in_turn((*self.analyze, link), (*self.peer, "cappi", link), ROUNDS)
         show("analyze Z9200", ours.seconds, theirs.seconds, f"{ours.mebibytes:.0f} against {theirs.mebibytes:.0f} MiB")
 
     def heights(self):
-        rounds = [[run(*side, "heights", self.unpacked()) for side in (self.ours, self.peer)] for _ in range(3)]
+        rounds = [[run(*side, "heights", self.unpacked()) for side in (self.ours, self.peer)] for _ in range(ROUNDS)]
         show("New CAPPI height, Z9200", *(middle(runs, "seconds") for runs in zip(*rounds, strict=True)))
 
     def frames(self):
         loop = write_copies(open_volume(self.kdmx), self.scratch / "loop", 3)
-        rounds = [(run(*self.ours, "frames", loop), run(*self.peer, "plot", self.kdmx)) for _ in range(3)]
+        rounds = [(run(*self.ours, "frames", loop), run(*self.peer, "plot", self.kdmx)) for _ in range(ROUNDS)]
         ours, theirs = zip(*rounds, strict=True)
         for name in ours[0].figures:
             show(f"New frame, KDMX: {name}", middle(ours, name), middle(theirs, "seconds"))
@@ -127,7 +128,7 @@ class Rows:
 
     def launch(self):
         job = sys.executable, HERE / "launch_jobs.py"
-        ours, empty = (each.seconds for each in in_turn((*job, "hailscope"), (*job, "empty"), 5))
+        ours, empty = (each.seconds for each in in_turn((*job, "hailscope"), (*job, "empty"), ROUNDS))
         print(f"| Launch to the first picture | {ours:.2f} s | {empty:.2f} s | {ours / empty:.2f}× as long | |")
 
     def evidence(self):
@@ -137,7 +138,7 @@ class Rows:
 
     def stall(self):
         for name in (KDMX, GUANGZHOU, "nexrad/ktlx_1999", "odim/marburg_2005"):
-            longest = sorted(run(*self.ours, "stall", self.cases / name).figures["seconds"] for _ in range(3))
+            longest = sorted(run(*self.ours, "stall", self.cases / name).figures["seconds"] for _ in range(ROUNDS))
             print(
                 f"| Longest stall, {name} | {', '.join(f'{1000 * each:.0f}' for each in longest)} ms | | | |",
                 flush=True,

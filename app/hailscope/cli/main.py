@@ -5,6 +5,7 @@ import gc
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import nullcontext
 from difflib import get_close_matches
 from importlib import import_module
 
@@ -13,6 +14,7 @@ from hailscope.base.errors import HailscopeError
 from hailscope.base.i18n import LANGUAGES, mark, set_language, system_language, tr
 from hailscope.cli.console import prepare_streams, say, unexpected
 from hailscope.cli.parser import new_parser
+from hailscope.formats.nexrad.head_start import head_start
 
 COMMANDS = {
     "view": mark("Open the window; with no path, on the sample. This is the default command."),
@@ -77,7 +79,8 @@ def _parse(words: list[str]) -> tuple[str, argparse.Namespace]:
         _overview().parse_args(words[:1])
     command = words.pop(0) if words and words[0] in COMMANDS else _default_command(words)
     parser = _with_language(new_parser(f"hailscope {command}", description=tr(COMMANDS[command])))
-    import_module(f"hailscope.cli.{command}").add_arguments(parser)
+    with head_start(words) if command == "analyze" else nullcontext():
+        import_module(f"hailscope.cli.{command}").add_arguments(parser)
     # argparse would do this itself by cutting off seven letters, the length of the English prefix.
     parser.usage = parser.format_usage().removeprefix(tr("usage: ")).rstrip().replace("%", "%%")
     # Paths may stand on either side of the options; after "--" they may also begin with a dash.

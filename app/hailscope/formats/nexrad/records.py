@@ -17,6 +17,8 @@ LONGEST_RECORD_BYTES = 32_000_000
 
 # Records are found by this, not by the length before each, so that one damaged length loses nothing.
 _RECORD = re.compile(rb"BZh[1-9]1AY&SY")
+_early: dict[bytes, tuple[bytes, bool]] = {}
+"""By a record's own bytes, so that a file that has changed since cannot be given stale ones. Each serves once."""
 
 
 def is_first_chunk(head: bytes) -> bool:
@@ -45,7 +47,15 @@ def unpack_records(data: bytes, spans: list[tuple[int, int]]) -> Generator[tuple
         yield from records
 
 
+def unpack_early(record: bytes) -> int:
+    """Have a record ready for `unpack_records`. Gives its unpacked size."""
+    messages, _ = _early[record] = _unpack(memoryview(record))
+    return len(messages)
+
+
 def _unpack(record: memoryview) -> tuple[bytes, bool]:
+    if _early and (ready := _early.pop(record.tobytes(), None)):
+        return ready
     stream = bz2.BZ2Decompressor()
     try:
         messages = stream.decompress(record, LONGEST_RECORD_BYTES)
