@@ -97,10 +97,15 @@ def main(arguments: list[str]) -> int:
     testing = arguments[:1] == ["--test"]
     install_system_packages()
     python = install_python_packages("requirements-dev" if testing else "requirements")
+    command = [str(python), "-m", "hailscope", *arguments]
+    if testing:
+        os.chdir(ROOT)
+        command[2:4] = ["pytest", "-n", "auto", "--maxprocesses=4"]
+    if os.name == "posix":
+        # It takes our place, so that whoever stops the launcher stops a watch or a window too.
+        os.execv(python, command)
     try:
-        if testing:
-            return subprocess.call([python, "-m", "pytest", "-n", "auto", "--maxprocesses=4", *arguments[1:]], cwd=ROOT)
-        return subprocess.call([python, "-m", "hailscope", *arguments])
+        return subprocess.call(command)
     except KeyboardInterrupt:
         return 130
 

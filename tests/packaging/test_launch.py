@@ -1,4 +1,7 @@
+import os
 import re
+import subprocess
+import sys
 import tomllib
 
 import launch
@@ -50,3 +53,22 @@ def test_a_failed_installation_is_tried_again(environment, monkeypatch):
     for _ in range(2):
         with pytest.raises(SystemExit, match="could not be installed"):
             launch.install_python_packages("requirements", environment)
+
+
+@pytest.mark.skipif(os.name != "posix", reason="Windows cannot replace a process")
+@pytest.mark.parametrize(
+    ("words", "wanted"),
+    [(["a b", "--h0"], "-m hailscope a b --h0"), (["--test", "-x"], "-m pytest -n auto --maxprocesses=4 -x")],
+)
+def test_the_program_takes_the_launchers_place_so_that_a_signal_reaches_it(tmp_path, words, wanted):
+    python = tmp_path / "python"
+    python.write_text('#!/bin/sh\necho "$$ $*"\nexit 3\n')
+    python.chmod(0o755)
+    script = (
+        "import launch, sys; launch.install_system_packages = lambda: True; "
+        "launch.install_python_packages = lambda name: sys.argv[1]; sys.exit(launch.main(sys.argv[2:]))"
+    )
+    command = [sys.executable, "-c", script, python, *words]
+    with subprocess.Popen(command, cwd=launch.ROOT / "packaging", stdout=subprocess.PIPE, text=True) as launcher:
+        assert launcher.stdout.read() == f"{launcher.pid} {wanted}\n"
+    assert launcher.returncode == 3

@@ -63,7 +63,9 @@ class WarningBar(ListBar):
 
     def __init__(self, viewer: Viewer) -> None:
         super().__init__(WARNING)
-        tint(self.text, theme.CAUTION)
+        policy = self._all.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)
+        self._all.setSizePolicy(policy)
         self._viewer = viewer
 
     def refresh(self, changes: set[Change]) -> None:
@@ -71,7 +73,11 @@ class WarningBar(ListBar):
             desk = self._viewer.desk
             warnings = desk.analysis.warnings if desk.analysis else ()
             self.list(warnings)
-            self._all.setEnabled(bool(warnings))
+            self._all.setVisible(bool(warnings))
+            self.setAutoFillBackground(bool(warnings))
+            tint(self.text, theme.CAUTION if warnings else theme.FAINT)
+            if desk.analysis and not warnings:
+                self.text.say(tr("Other volumes of this case have notes on their data here."))
             self.setVisible(any(entry.analysis and entry.analysis.warnings for entry in desk.timeline.entries))
 
 

@@ -26,15 +26,21 @@ def draw_rings(canvas: Canvas) -> None:
 
 
 def label_rings(canvas: Canvas) -> None:
-    """Along the north line if that is in view, else towards the middle of the view."""
+    """Along the north line if that is in view, else along a line that passes beside the storm in its middle."""
     viewport, (x, y) = canvas.viewport, canvas.point(0, 0)
-    azimuth = 0.0 if canvas.room.holds(x - 30, y, 60, 0) else float(to_polar(viewport.x_km, viewport.y_km)[0])
+    azimuth = 0.0 if canvas.room.holds(x - 30, y, 60, 0) else _beside_the_middle_deg(viewport)
     angles = [math.radians(azimuth + turn) for turn in (0, 180, 270, 90)]
     for km in _radii_km(viewport):
         text = canvas.text(f"{km} km", theme.FAINT, 10, ground=_GROUND)
         for angle in angles:
             if canvas.label(canvas.point(km * math.sin(angle), km * math.cos(angle)), text, gaps=(1,)):
                 break
+
+
+def _beside_the_middle_deg(viewport: Viewport) -> float:
+    azimuth, away_km = to_polar(viewport.x_km, viewport.y_km)
+    aside_km = 0.3 * min(viewport.width, viewport.height) * viewport.km_per_pixel
+    return float(azimuth) + math.degrees(math.atan2(aside_km, away_km))
 
 
 def _radii_km(viewport: Viewport) -> list[int]:
