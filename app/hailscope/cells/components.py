@@ -5,9 +5,9 @@ import numpy as np
 from hailscope.base.arrays import Integers
 from hailscope.cells.cell import Component, PolarBox
 from hailscope.cells.grid import Grid, scit_height_arl_km
-from hailscope.cells.segments import Segments, expand, find_segments
+from hailscope.cells.segments import Segments, find_segments
 from hailscope.cells.settings import ScitSettings
-from hailscope.products.groups import connected_groups
+from hailscope.products.groups import connected_groups, expand
 from hailscope.radar.geometry import to_polar, to_xy
 
 

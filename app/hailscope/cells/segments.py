@@ -9,6 +9,7 @@ from hailscope.base.arrays import Floats, Integers
 from hailscope.cells.grid import Grid, code_of, dbz_of
 from hailscope.cells.median import median_filtered
 from hailscope.cells.settings import ScitSettings
+from hailscope.products.groups import expand
 
 MASS_DENSITY = 0.053 * (10 ** (np.minimum(dbz_of(np.arange(256)), 80) / 10) / 486) ** (1 / 1.37)
 """By code: the rain rate of Z = 486·R^1.37, scaled."""
@@ -48,11 +49,6 @@ def find_segments(grid: Grid, thresholds_dbz: Sequence[float], settings: ScitSet
         means = _running_means(raw[searched], np.repeat(starts, lengths), settings.averaging_bins)
         strongest = np.maximum(dbz_of(np.maximum.reduceat(means, offsets)), 0)
         yield Segments(threshold, ray, first, first + lengths - 1, *sums, strongest)
-
-
-def expand(starts: Integers, lengths: Integers) -> Integers:
-    """Every index of every run, one run after another."""
-    return np.arange(lengths.sum()) + np.repeat(starts - (np.cumsum(lengths) - lengths), lengths)
 
 
 def _runs(field: Integers, searched: Integers, threshold: float, settings: ScitSettings) -> tuple[Integers, Integers]:

@@ -64,6 +64,8 @@ def add_site(parser: argparse.ArgumentParser, *, band: bool = True) -> None:
 
 
 def read_options(arguments: argparse.Namespace) -> Options:
+    if arguments.sounding is not None and (arguments.h0, arguments.h20) != (None, None):
+        raise HailscopeError(tr("The levels were given twice."), tr("Use --h0 and --h20, or --sounding, not both."))
     levels, site = typed_levels(arguments), site_of(arguments)
     settings = None if arguments.profile is None else named_settings(arguments.profile)
     soundings = () if arguments.sounding is None else soundings_in(arguments.sounding, arguments)
@@ -147,8 +149,6 @@ def _time(text: str) -> datetime:
 def typed_levels(arguments: argparse.Namespace) -> Levels | None:
     if arguments.h0 is None and arguments.h20 is None:
         return None
-    if getattr(arguments, "sounding", None) is not None:
-        raise HailscopeError(tr("The levels were given twice."), tr("Use --h0 and --h20, or --sounding, not both."))
     if arguments.h0 is None or arguments.h20 is None:
         raise HailscopeError(tr("Only one of the two levels was given."), tr("Give both --h0 and --h20."))
     return Levels(arguments.h0, arguments.h20)

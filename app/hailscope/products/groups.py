@@ -1,4 +1,7 @@
-"""Connected groups of linked things. SciPy has this too, but importing it takes longer than a volume's analysis."""
+"""Runs of indices, and connected groups of linked things.
+
+SciPy finds such groups too, but importing it takes longer than a volume's analysis.
+"""
 
 import numpy as np
 
@@ -17,3 +20,8 @@ def connected_groups(count: int, one: Integers, other: Integers) -> Integers:
         while not np.array_equal(further := root[root], root):
             root = further
     return (np.cumsum(root == np.arange(count)) - 1)[root]
+
+
+def expand(starts: Integers, lengths: Integers) -> Integers:
+    """Every index of every run, one run after another."""
+    return np.arange(lengths.sum()) + np.repeat(starts - (np.cumsum(lengths) - lengths), lengths)

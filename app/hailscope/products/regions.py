@@ -7,7 +7,7 @@ import numpy as np
 
 from hailscope.base.arrays import Floats, Integers, Mask
 from hailscope.products.field import PolarField
-from hailscope.products.groups import connected_groups
+from hailscope.products.groups import connected_groups, expand
 from hailscope.radar.coding import Gate
 from hailscope.radar.geometry import to_xy
 
@@ -124,8 +124,7 @@ def _labels(rows: Integers, columns: Integers, count: int, width: int) -> Intege
     next_row = np.where(rows[starts] == count - 1, (1 - count) * stride, stride)
     low = np.searchsorted(last, first + next_row - 1)
     touching = np.searchsorted(first, last + next_row + 1, side="right") - low
-    one = np.repeat(np.arange(len(first)), touching)
-    other = np.arange(len(one)) + (low - np.cumsum(touching) + touching)[one]
+    one, other = np.repeat(np.arange(len(first)), touching), expand(low, touching)
     return connected_groups(len(first), one, other)[np.cumsum(starts) - 1]
 
 

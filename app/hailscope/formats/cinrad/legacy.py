@@ -12,7 +12,7 @@ from hailscope.base.arrays import Integers, Mask
 from hailscope.base.i18n import tr
 from hailscope.formats import limits
 from hailscope.formats.assembly import Assembly
-from hailscope.formats.binary import commonest, gather
+from hailscope.formats.binary import commonest, gather, gather_records
 from hailscope.formats.cinrad import names
 from hailscope.formats.cinrad.records import Records, first_occurrences, gather_gates, record
 from hailscope.formats.headers import no_sweeps, no_time
@@ -104,7 +104,7 @@ def _read(content: bytes, name: str, listener: Listener) -> Volume:
     length, clock, lead = _opening(content, name)
     assembly = Assembly(name)
     offsets = _radial_offsets(content, length, assembly)
-    radials = gather(content, offsets, RADIAL.itemsize).view(RADIAL).ravel()
+    radials = gather_records(content, offsets, RADIAL)
     for rows in _sweep_rows(radials, name):
         sweep = radials[rows]
         moments = {key: _moment(key, content, length, offsets[rows], sweep, assembly) for key in _FIELDS}

@@ -12,7 +12,7 @@ from hailscope.base.errors import HailscopeError
 from hailscope.base.i18n import tr
 from hailscope.formats import limits
 from hailscope.formats.assembly import Assembly
-from hailscope.formats.binary import gather
+from hailscope.formats.binary import gather, gather_records
 from hailscope.formats.cinrad import standard_layout as layout
 from hailscope.formats.cinrad.records import Records, first_occurrences
 from hailscope.formats.headers import no_sweeps
@@ -45,7 +45,7 @@ def index_radials(content: bytes, start: int, radial: np.dtype[Any], cuts: int, 
     first = first_occurrences(headers)
     owner = np.searchsorted(radials_at, blocks_at) - 1
     kept = np.isin(owner, first)
-    blocks = gather(content, blocks_at[kept], layout.MOMENT.itemsize).view(layout.MOMENT).ravel()
+    blocks = gather_records(content, blocks_at[kept], layout.MOMENT)
     radials = headers[first].view(radial).ravel()
     return Index(radials, blocks, np.searchsorted(first, owner[kept]), blocks_at[kept] + layout.MOMENT.itemsize)
 

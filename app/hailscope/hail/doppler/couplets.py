@@ -8,9 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hailscope.base.arrays import Floats, Integers
-from hailscope.cells.segments import expand
 from hailscope.hail.doppler.tilts import Tilt
-from hailscope.products.groups import connected_groups
+from hailscope.products.groups import connected_groups, expand
 from hailscope.radar.geometry import turn_deg
 
 NEAREST_KM = 5.0

@@ -17,12 +17,12 @@ from hailscope.base.i18n import mark, tr
 from hailscope.cells.cell import Cell, Component
 from hailscope.cells.components import outlined_components
 from hailscope.cells.grid import Grid, dbz_of, recombine, scit_height_arl_km
-from hailscope.cells.segments import expand
 from hailscope.cells.settings import ScitSettings
 from hailscope.hail.finding import Finding, State
 from hailscope.hail.signatures.places import on_tilt
 from hailscope.hail.signatures.settings import EvidenceSettings
 from hailscope.hail.signatures.wording import SIGNS, Blind, state_of
+from hailscope.products.groups import expand
 from hailscope.radar.geometry import to_polar, to_xy
 from hailscope.radar.volume import REFLECTIVITY, Volume
 

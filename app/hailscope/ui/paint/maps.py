@@ -61,9 +61,9 @@ def draw_map(canvas: Canvas, scene: Scene) -> None:
         if not scene.shows(stroke.layer) or km_per_pixel > stroke.shown_below:
             continue
         paths = [_path(lines) for lines in scene.map.lines_within(kind, box, km_per_pixel)]
-        for colour, shift in (
-            ((_SHADOW, 1), (stroke.colour, 0))[km_per_pixel > stroke.shadowed_below :] if paths else ()
-        ):
+        if not paths:
+            continue
+        for colour, shift in ((_SHADOW, 1), (stroke.colour, 0))[km_per_pixel > stroke.shadowed_below :]:
             painter.save()
             painter.translate(x + shift, y + shift)
             painter.scale(1 / km_per_pixel, -1 / km_per_pixel)
