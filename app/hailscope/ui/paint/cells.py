@@ -109,11 +109,21 @@ def draw_marks(canvas: Canvas, marks: list[Mark]) -> dict[Mark, Pixel]:
     return shown
 
 
-def label_mark(canvas: Canvas, mark: Mark, at: Pixel) -> Targets:
-    stamp, gaps = mark.label
-    label = canvas.label(at, stamp, mark.colour, gaps, insist=mark.important)
-    return [ring_target(mark, at), *([Target(label.box, mark.row, is_label=True)] if label else [])]
-
-
-def ring_target(mark: Mark, at: Pixel) -> Target:
-    return Target((at[0] - 9, at[1] - 9, 18, 18), mark.row, is_label=False)
+def label_marks(canvas: Canvas, marks: list[Mark], places: dict[Mark, Pixel], most: int) -> Targets:
+    """Of the first ``most``, those that find room. An important one with no label is ringed in its verdict's colour."""
+    targets, labels = [], []
+    for number, mark in enumerate(marks):
+        at, label = places[mark], None
+        targets.append(Target((at[0] - 9, at[1] - 9, 18, 18), mark.row, is_label=False))
+        if number < most:
+            stamp, gaps = mark.label
+            label = canvas.place(at, stamp, mark.colour, gaps, insist=mark.selected or mark.severe)
+        if label:
+            labels.append(label)
+            targets.append(Target(label.box, mark.row, is_label=True))
+        elif mark.important:
+            canvas.ring(at, 5, mark.colour, 2)
+    # Where two have insisted on one place, the more urgent lies on top.
+    for label in reversed(labels):
+        canvas.draw(label)
+    return targets

@@ -18,6 +18,8 @@ from hailscope.viewer.scene import Scene
 
 PIXELS_A_LESSER_LABEL = 18_000
 """Widespread rain has a hundred weak cells, whose labels would bury the picture. Zooming in brings them back."""
+FEWEST_IMPORTANT_LABELS = 12
+"""Important cells have as many labels as lesser ones, but at least these, however small the pane."""
 
 
 class Overlay:
@@ -118,16 +120,16 @@ def _draw_symbols(canvas: Canvas, scene: Scene, marks: list[cells.Mark]) -> cell
         cells.draw_circulations(canvas, analysis)
     reports = draw_reports(canvas, scene) if scene.shows("reports") else []
     shown = cells.draw_marks(canvas, marks) if scene.shows("cells") else {}
-    targets = [each for mark, at in shown.items() if mark.important for each in cells.label_mark(canvas, mark, at)]
+    most = scene.viewport.width * scene.viewport.height // PIXELS_A_LESSER_LABEL
+    important = [mark for mark in shown if mark.important]
+    targets = cells.label_marks(canvas, important, shown, max(most, FEWEST_IMPORTANT_LABELS))
     for measurement in scene.pinned:
         label_measurement(canvas, measurement, theme.ACCENT)
     for line in scene.section_lines:
         for name, end in zip("AB", line, strict=True):
             canvas.label(canvas.point(*end), canvas.text(name, theme.TEXT), insist=True)
     label_reports(canvas, scene, reports)
-    most = scene.viewport.width * scene.viewport.height // PIXELS_A_LESSER_LABEL
-    for place, mark in enumerate(sorted((mark for mark in shown if not mark.important), key=lambda mark: -mark.poh)):
-        at = shown[mark]
-        targets += cells.label_mark(canvas, mark, at) if place < most else [cells.ring_target(mark, at)]
+    lesser = sorted((mark for mark in shown if not mark.important), key=lambda mark: -mark.poh)
+    targets += cells.label_marks(canvas, lesser, shown, most)
     mark_place(canvas, scene)
     return targets
